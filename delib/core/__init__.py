@@ -1,0 +1,1 @@
+"""The engine: compilation, random numbers, problems, the evaluation counter and the run loop."""

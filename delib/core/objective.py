@@ -1,0 +1,218 @@
+"""How compiled algorithms reach any objective: through one function pointer of one fixed type.
+
+The pointer takes the address of a ``Request``, which says where the points are and where their values
+go. So an algorithm is compiled once and serves every problem. Behind the pointer is either a compiled
+kernel (``Kernel``) or a Python function (``Bridge``).
+"""
+
+import ctypes
+import types as python_types
+from collections.abc import Callable, Generator
+from functools import cache
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import carray, types
+from numba.extending import intrinsic
+
+from delib.core.jit import OPTIONS, Floats, cached_with, compiled, inlined
+from delib.core.random import Rng
+
+# Addresses and sizes, as 64-bit integers. FAILED is set by a Python objective that raised.
+Request = np.ndarray[Any, np.dtype[np.int64]]
+FUNCTION, DATA, NOISE, POINTS, ROWS, DIM, VALUES, FAILED = range(8)
+
+
+@intrinsic
+def _jump(typing: Any, function: Any, argument: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = ir.FunctionType(ir.VoidType(), [ir.IntType(64)]).as_pointer()
+        builder.call(builder.inttoptr(values[0], kind), [values[1]])
+        return context.get_dummy_value()
+
+    return types.none(types.int64, types.int64), emit
+
+
+@intrinsic
+def _pointer(typing: Any, address: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.inttoptr(values[0], ir.IntType(8).as_pointer())
+
+    return types.voidptr(types.int64), emit
+
+
+@intrinsic
+def _put(typing: Any, address: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[1], builder.inttoptr(values[0], values[1].type.as_pointer()))
+        return context.get_dummy_value()
+
+    return types.none(types.int64, value), emit
+
+
+@intrinsic
+def _get(typing: Any, address: Any, kind: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(
+            builder.inttoptr(values[0], context.get_value_type(kind.instance_type).as_pointer())
+        )
+
+    return kind.instance_type(types.int64, kind), emit
+
+
+@inlined
+def call(request: Request, points: Floats, rows: int, values: Floats) -> None:
+    """Evaluate the first ``rows`` points that start at ``points`` into ``values``. Counts nothing."""
+    request[POINTS], request[ROWS], request[VALUES] = points.ctypes.data, rows, values.ctypes.data
+    _jump(request[FUNCTION], np.int64(request.ctypes.data))
+
+
+class Objective:
+    """A request, ready to be filled in, and whatever has to stay alive behind its addresses."""
+
+    def __init__(self, function: int, dim: int) -> None:
+        self.request: Request = np.zeros(8, np.int64)
+        self.request[[FUNCTION, DIM]] = function, dim
+
+    def raise_if_failed(self) -> None:
+        """Raise what the objective raised. A compiled one cannot fail."""
+
+    def __call__(self, X: Floats) -> Floats:
+        values = np.empty(len(X))
+        self.request[[POINTS, ROWS, VALUES]] = X.ctypes.data, len(X), values.ctypes.data
+        _POINTER(int(self.request[FUNCTION]))(self.request.ctypes.data)
+        self.raise_if_failed()
+        return values
+
+
+_POINTER = ctypes.PYFUNCTYPE(None, ctypes.c_int64)  # keeps the GIL, which guards a kernel's workspace
+
+# The three entry points below are templates: each kernel gets a copy in which these names are its own.
+kernel: Any = None
+data_type: Any = None
+
+
+def _each_point(address: int) -> None:
+    request = carray(_pointer(address), 8, np.int64)
+    X = carray(_pointer(request[POINTS]), (request[ROWS], request[DIM]), np.float64)
+    values = carray(_pointer(request[VALUES]), len(X), np.float64)
+    for i in range(len(X)):
+        values[i] = kernel(X[i])
+
+
+def _each_point_with_data(address: int) -> None:
+    request = carray(_pointer(address), 8, np.int64)
+    X = carray(_pointer(request[POINTS]), (request[ROWS], request[DIM]), np.float64)
+    values, data = carray(_pointer(request[VALUES]), len(X), np.float64), _get(request[DATA], data_type)
+    for i in range(len(X)):
+        values[i] = kernel(X[i], data)
+
+
+def _whole_batch(address: int) -> None:
+    request = carray(_pointer(address), 8, np.int64)
+    X = carray(_pointer(request[POINTS]), (request[ROWS], request[DIM]), np.float64)
+    values, noise = carray(_pointer(request[VALUES]), len(X), np.float64), _pointer(request[NOISE])
+    kernel(X, _get(request[DATA], data_type), carray(noise, 1, np.uint64), values)
+
+
+@cache
+def _entry_point(function: Callable[..., Any], kind: Any) -> Any:
+    template = {1: _each_point, 2: _each_point_with_data, 4: _whole_batch}[function.__code__.co_argcount]
+    entry = python_types.FunctionType(template.__code__, globals() | {"kernel": function, "data_type": kind})
+    entry.__qualname__ = function.__qualname__  # numba names the cache file after it
+    with cached_with(function.__module__):
+        try:
+            return numba.cfunc(types.void(types.int64), cache=True, **OPTIONS)(entry)
+        except RuntimeError:  # nowhere to write
+            return numba.cfunc(types.void(types.int64), **OPTIONS)(entry)
+
+
+@compiled
+def _pack(address: int, data: Any) -> None:
+    _put(address, data)
+
+
+class Kernel(Objective):
+    """An ``@inlined`` function as an objective.
+
+    It is ``f(x)`` or ``f(x, data)`` for one point, or ``f(X, data, noise, values)`` for a batch.
+    ``data`` is a number, an array or a named tuple of them; ``noise`` is a random generator.
+    """
+
+    def __init__(self, function: Callable[..., Any], data: Any, dim: int, noise: Rng) -> None:
+        super().__init__(_entry_point(function, numba.typeof(data)).address, dim)
+        self._data, self._noise = data, noise
+        self._packed = np.zeros(16 * (len(data) if isinstance(data, tuple) else 1), np.int64)
+        if data is not None:
+            _pack(self._packed.ctypes.data, data)
+        self.request[[DATA, NOISE]] = self._packed.ctypes.data, noise.ctypes.data
+
+
+class Bridge(Objective):
+    """A Python function as an objective. It gets copies of the points, and its exception is kept."""
+
+    def __init__(self, function: Callable[..., Any], args: tuple[Any, ...], batch: bool, dim: int) -> None:
+        super().__init__(0, dim)
+        # The callback resumes a generator that is already inside its try block. With a plain function,
+        # Ctrl-C could strike before the try, and ctypes would swallow it.
+        self._failure: list[BaseException] = []
+        server = _serve(function, args, batch, self.request, self._failure)
+        next(server)
+        self._callback = _POINTER(server.send)
+        self.request[FUNCTION] = ctypes.cast(self._callback, ctypes.c_void_p).value
+
+    def raise_if_failed(self) -> None:
+        if self._failure:
+            raise self._failure[0]
+
+
+def _serve(
+    function: Callable[..., Any],
+    args: tuple[Any, ...],
+    batch: bool,
+    request: Request,
+    failure: list[BaseException],
+) -> Generator[None, int, None]:
+    views: dict[tuple[int, ...], tuple[Floats, Floats]] = {}
+    try:
+        while True:
+            yield
+            place = points, rows, dim, values = tuple(request[POINTS:FAILED].tolist())
+            if place not in views:
+                if len(views) > 1000:
+                    views.clear()
+                views[place] = _view(points, rows * dim).reshape(rows, dim), _view(values, rows)
+            X, out = views[place]
+            if batch:
+                out[:] = _numbers(function(X.copy(), *args), rows)
+                continue
+            for i, x in enumerate(X.copy()):
+                value = function(x, *args)
+                out[i] = value if isinstance(value, float) else _numbers(value, 1)[0]
+    except GeneratorExit:
+        raise
+    except BaseException as error:
+        failure.append(error)
+        request[FAILED] = 1
+    while True:
+        yield
+
+
+def _view(address: int, size: int) -> Floats:
+    return np.frombuffer((ctypes.c_double * size).from_address(address))
+
+
+def _numbers(returned: Any, count: int) -> Floats:
+    values = np.asarray(returned)
+    if values.dtype.kind == "O" and all(hasattr(value, "__float__") for value in values.flat):
+        values = values.astype(float)  # fractions, decimals, huge integers
+    if values.dtype.kind not in "fiub":
+        raise TypeError(f"The objective must return real numbers, but it returned {returned!r:.60}.")
+    if values.size != count:
+        raise ValueError(
+            f"The objective returned {values.size} values for {count} point(s). It must return one number "
+            "for a point, or with batch=True one for each row."
+        )
+    return values.reshape(count)
