@@ -9,25 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from delib.algorithms.operators.adaptation import (
-    clipped_normal,
-    power_mean,
-    successes,
-    truncated_cauchy,
-)
+from delib.algorithms.operators.adaptation import clipped_normal, power_mean, successes, truncated_cauchy
 from delib.algorithms.operators.crossover import binomial
-from delib.algorithms.operators.mutation import (
-    current_to_group_best,
-    one_of_best,
-    share,
-)
-from delib.algorithms.operators.population import (
-    Population,
-    evaluate_and_select,
-    members,
-    random_start,
-    rank,
-)
+from delib.algorithms.operators.mutation import current_to_group_best, one_of_best, share
+from delib.algorithms.operators.population import Population, evaluate_and_select, members, random_start, rank
 from delib.algorithms.operators.repair import MIDPOINT, repair
 from delib.core.algorithm import Algorithm, setting
 from delib.core.counter import Counter, progress, running

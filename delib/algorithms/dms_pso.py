@@ -6,12 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from delib.algorithms.operators.local_search import descend
-from delib.algorithms.operators.population import (
-    Population,
-    compete,
-    members,
-    random_start,
-)
+from delib.algorithms.operators.population import Population, compete, members, random_start
 from delib.algorithms.operators.repair import CLIP, outside, repair
 from delib.algorithms.pso import C, W, first_velocities, velocity
 from delib.core.algorithm import Algorithm, setting

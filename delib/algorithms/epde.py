@@ -5,19 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from delib.algorithms.operators.greedy import GREEDY_MUTATIONS, greedy_generation
-from delib.algorithms.operators.population import (
-    Population,
-    members,
-    random_start,
-)
+from delib.algorithms.operators.population import Population, members, random_start
 from delib.core.algorithm import Algorithm, setting
 from delib.core.counter import Counter, running
 from delib.core.jit import Ints, compiled
-from delib.core.random import (
-    index,
-    roulette,
-    uniform,
-)
+from delib.core.random import index, roulette, uniform
 from delib.core.run import Run, Search
 
 F_POOL = (0.5, 0.7, 0.9)

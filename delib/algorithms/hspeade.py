@@ -5,17 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from delib.algorithms.operators.adaptation import (
-    successes,
-)
+from delib.algorithms.operators.adaptation import successes
 from delib.algorithms.operators.greedy import GREEDY_MUTATIONS, greedy_generation
-from delib.algorithms.operators.population import (
-    Population,
-    best_of,
-    gain,
-    members,
-    random_start,
-)
+from delib.algorithms.operators.population import Population, best_of, gain, members, random_start
 from delib.core.algorithm import Algorithm, setting
 from delib.core.counter import Counter, progress, running
 from delib.core.jit import Floats, Ints, compiled, inlined

@@ -12,28 +12,14 @@ import numpy as np
 
 from delib.algorithms.operators.crossover import exponential
 from delib.algorithms.operators.local_search import DEFAULT_STEP, descend
-from delib.algorithms.operators.mutation import (
-    one_difference,
-)
-from delib.algorithms.operators.population import (
-    Population,
-    compete,
-    members,
-    populate,
-)
+from delib.algorithms.operators.mutation import one_difference
+from delib.algorithms.operators.population import Population, compete, members, populate
 from delib.algorithms.operators.repair import MIDPOINT, repair
 from delib.core.algorithm import Algorithm, setting
 from delib.core.counter import Counter, evaluate, running
 from delib.core.jit import Floats, compiled, inlined
 from delib.core.maths import copy
-from delib.core.random import (
-    Rng,
-    between,
-    index,
-    other_than,
-    roulette,
-    uniform,
-)
+from delib.core.random import Rng, between, index, other_than, roulette, uniform
 from delib.core.run import Run, Search
 
 CR_SET = (0.85, 0.90, 0.95, 0.98)

@@ -4,19 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from delib.algorithms.operators.adaptation import (
-    capped_cauchy,
-    clipped_normal,
-    lehmer_mean,
-    mean,
-    successes,
-)
+from delib.algorithms.operators.adaptation import capped_cauchy, clipped_normal, lehmer_mean, mean, successes
 from delib.algorithms.operators.crossover import binomial
-from delib.algorithms.operators.mutation import (
-    current_to_pbest,
-    one_of_best,
-    share,
-)
+from delib.algorithms.operators.mutation import current_to_pbest, one_of_best, share
 from delib.algorithms.operators.population import (
     Population,
     evaluate_and_select,

@@ -5,16 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from delib.algorithms.operators.crossover import binomial
-from delib.algorithms.operators.mutation import (
-    one_difference,
-    three_others,
-)
-from delib.algorithms.operators.population import (
-    Population,
-    compete,
-    members,
-    random_start,
-)
+from delib.algorithms.operators.mutation import one_difference, three_others
+from delib.algorithms.operators.population import Population, compete, members, random_start
 from delib.algorithms.operators.repair import CLIP, repair
 from delib.core.algorithm import Algorithm, setting
 from delib.core.counter import Counter, evaluate, running

@@ -3,16 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from delib.algorithms.operators.adaptation import (
-    capped_cauchy,
-    clipped_normal,
-)
+from delib.algorithms.operators.adaptation import capped_cauchy, clipped_normal
 from delib.algorithms.operators.crossover import binomial
-from delib.algorithms.operators.mutation import (
-    current_to_pbest,
-    one_of_best,
-    share,
-)
+from delib.algorithms.operators.mutation import current_to_pbest, one_of_best, share
 from delib.algorithms.operators.population import (
     Population,
     evaluate_and_select,

@@ -6,16 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from delib.algorithms.operators.adaptation import (
-    clipped_normal,
-    lehmer_mean,
-    truncated_normal,
-)
+from delib.algorithms.operators.adaptation import clipped_normal, lehmer_mean, truncated_normal
 from delib.algorithms.operators.crossover import binomial
-from delib.algorithms.operators.mutation import (
-    one_of_best,
-    towards,
-)
+from delib.algorithms.operators.mutation import one_of_best, towards
 from delib.algorithms.operators.population import (
     Population,
     gain,

@@ -7,24 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from delib.algorithms.operators.adaptation import (
-    power_mean,
-    successes,
-    truncated_cauchy,
-    truncated_normal,
-)
+from delib.algorithms.operators.adaptation import power_mean, successes, truncated_cauchy, truncated_normal
 from delib.algorithms.operators.crossover import binomial
-from delib.algorithms.operators.mutation import (
-    current_to_group_best,
-    share,
-)
-from delib.algorithms.operators.population import (
-    Population,
-    evaluate_and_select,
-    members,
-    random_start,
-    rank,
-)
+from delib.algorithms.operators.mutation import current_to_group_best, share
+from delib.algorithms.operators.population import Population, evaluate_and_select, members, random_start, rank
 from delib.algorithms.operators.repair import MIDPOINT, repair
 from delib.core.algorithm import Algorithm, setting
 from delib.core.counter import Counter, running

@@ -7,13 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from delib.algorithms.operators.population import (
-    Population,
-    best_of,
-    compete,
-    members,
-    random_start,
-)
+from delib.algorithms.operators.population import Population, best_of, compete, members, random_start
 from delib.core.algorithm import Algorithm, setting
 from delib.core.counter import Counter, evaluate, progress, running
 from delib.core.jit import Floats, compiled, inlined

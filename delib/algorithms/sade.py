@@ -6,24 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from delib.algorithms.operators.adaptation import (
-    clipped_normal,
-    truncated_normal,
-)
+from delib.algorithms.operators.adaptation import clipped_normal, truncated_normal
 from delib.algorithms.operators.crossover import binomial
 from delib.algorithms.operators.local_search import descend
-from delib.algorithms.operators.mutation import (
-    one_difference,
-    three_others,
-    towards,
-)
-from delib.algorithms.operators.population import (
-    Population,
-    best_of,
-    compete,
-    members,
-    random_start,
-)
+from delib.algorithms.operators.mutation import one_difference, three_others, towards
+from delib.algorithms.operators.population import Population, best_of, compete, members, random_start
 from delib.algorithms.operators.repair import REDRAW, repair
 from delib.core.algorithm import Algorithm, setting
 from delib.core.counter import Counter, evaluate, running

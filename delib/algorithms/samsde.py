@@ -10,15 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from delib.algorithms.operators.crossover import binomial
-from delib.algorithms.operators.mutation import (
-    three_others,
-)
-from delib.algorithms.operators.population import (
-    Population,
-    compete,
-    members,
-    random_start,
-)
+from delib.algorithms.operators.mutation import three_others
+from delib.algorithms.operators.population import Population, compete, members, random_start
 from delib.algorithms.operators.repair import REFLECT, repair, repaired
 from delib.core.algorithm import Algorithm, setting
 from delib.core.counter import Counter, evaluate, running

@@ -92,14 +92,14 @@ def dot(a: Floats, b: Floats) -> float:
 
 
 def panels(M: Floats) -> Floats:
-    """Lay a matrix out for ``multiply``: strips of eight columns, zero-padded to a multiple of four strips."""
-    padded = np.pad(M, [(0, 0), (0, -M.shape[1] % (4 * WIDTH))])
-    strips = padded.reshape(len(M), -1, WIDTH).swapaxes(0, 1)
+    """Lay a matrix, or a stack, out for ``multiply``: strips of eight columns, padded to four strips."""
+    padded = np.pad(M, [(0, 0)] * (M.ndim - 1) + [(0, -M.shape[-1] % (4 * WIDTH))])
+    strips = padded.reshape(*M.shape[:-1], -1, WIDTH).swapaxes(-3, -2)
     buffer = np.empty(strips.size + WIDTH)
     start = -buffer.ctypes.data % 64 // 8  # start on a cache line
-    aligned = buffer[start : start + strips.size].reshape(len(strips), -1)
-    aligned[:] = strips.reshape(len(strips), -1)
-    return aligned
+    aligned = buffer[start : start + strips.size]
+    aligned[:] = strips.ravel()
+    return aligned.reshape(*strips.shape[:-2], -1)
 
 
 @inlined

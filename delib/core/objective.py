@@ -14,7 +14,8 @@ from typing import Any
 import numba
 import numpy as np
 from llvmlite import ir
-from numba import carray, types
+from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from delib.core.jit import OPTIONS, Floats, cached_with, compiled, inlined
@@ -36,11 +37,19 @@ def _jump(typing: Any, function: Any, argument: Any) -> Any:
 
 
 @intrinsic
-def _pointer(typing: Any, address: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.inttoptr(values[0], ir.IntType(8).as_pointer())
+def _array(typing: Any, address: Any, shape: Any, kind: Any) -> Any:
+    """The array at an address. Numba's ``carray`` does not work without reference counting."""
+    result = types.Array(kind.instance_type, len(shape), "C")
 
-    return types.voidptr(types.int64), emit
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        array = context.make_array(result)(context, builder)
+        sizes, eight = cgutils.unpack_tuple(builder, values[1]), ir.IntType(64)(8)
+        strides = [builder.mul(size, eight) for size in sizes[1:]] + [eight]  # one or two axes
+        data = builder.inttoptr(values[0], array.data.type)
+        context.populate_array(array, data=data, shape=sizes, strides=strides, itemsize=eight, meminfo=None)
+        return array._getvalue()
+
+    return result(types.int64, types.UniTuple(types.int64, len(shape)), kind), emit
 
 
 @intrinsic
@@ -95,26 +104,26 @@ data_type: Any = None
 
 
 def _each_point(address: int) -> None:
-    request = carray(_pointer(address), 8, np.int64)
-    X = carray(_pointer(request[POINTS]), (request[ROWS], request[DIM]), np.float64)
-    values = carray(_pointer(request[VALUES]), len(X), np.float64)
+    request = _array(address, (8,), np.int64)
+    X = _array(request[POINTS], (request[ROWS], request[DIM]), np.float64)
+    values = _array(request[VALUES], (len(X),), np.float64)
     for i in range(len(X)):
         values[i] = kernel(X[i])
 
 
 def _each_point_with_data(address: int) -> None:
-    request = carray(_pointer(address), 8, np.int64)
-    X = carray(_pointer(request[POINTS]), (request[ROWS], request[DIM]), np.float64)
-    values, data = carray(_pointer(request[VALUES]), len(X), np.float64), _get(request[DATA], data_type)
+    request = _array(address, (8,), np.int64)
+    X = _array(request[POINTS], (request[ROWS], request[DIM]), np.float64)
+    values, data = _array(request[VALUES], (len(X),), np.float64), _get(request[DATA], data_type)
     for i in range(len(X)):
         values[i] = kernel(X[i], data)
 
 
 def _whole_batch(address: int) -> None:
-    request = carray(_pointer(address), 8, np.int64)
-    X = carray(_pointer(request[POINTS]), (request[ROWS], request[DIM]), np.float64)
-    values, noise = carray(_pointer(request[VALUES]), len(X), np.float64), _pointer(request[NOISE])
-    kernel(X, _get(request[DATA], data_type), carray(noise, 1, np.uint64), values)
+    request = _array(address, (8,), np.int64)
+    X = _array(request[POINTS], (request[ROWS], request[DIM]), np.float64)
+    values, noise = _array(request[VALUES], (len(X),), np.float64), _array(request[NOISE], (1,), np.uint64)
+    kernel(X, _get(request[DATA], data_type), noise, values)
 
 
 @cache

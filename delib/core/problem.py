@@ -1,6 +1,8 @@
 """What is minimised: a function, its box, and what is known about its minimum."""
 
+import threading
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,8 @@ from delib.core import checks
 from delib.core.jit import Floats
 from delib.core.objective import Bridge, Kernel, Objective
 from delib.core.random import Rng
+
+_ONE_CALLER = threading.Lock()  # direct calls of a problem share one request
 
 
 def as_box(bounds: Any) -> Floats:
@@ -82,6 +86,9 @@ class Problem:
         """The error that goes with a value of the objective, which has no bias yet."""
         return value + (np.nan if self.optimum is None else self.bias - self.optimum)
 
+    def _evaluate(self, X: Floats) -> Floats:
+        return self._objective(np.zeros(1, np.uint64))(X)
+
     def _values(self, x: ArrayLike) -> Any:
         X = np.array(x, dtype=float, order="C", ndmin=1)
         if X.ndim > 2 or X.shape[-1] != self.dim:
@@ -89,7 +96,7 @@ class Problem:
                 f"{self.name} has dimension {self.dim}: give it a point of that length, or points as rows. "
                 f"Got the shape {X.shape}."
             )
-        values = self._objective(np.random.SeedSequence().generate_state(1, np.uint64))(np.atleast_2d(X))
+        values = self._evaluate(np.atleast_2d(X))
         return values if X.ndim == 2 else float(values[0])
 
     def __call__(self, x: ArrayLike) -> Any:
@@ -137,13 +144,24 @@ class Benchmark(Problem):
     def _objective(self, noise: Rng) -> Objective:
         return Kernel(self._func, self.data, self.dim, noise)
 
+    @cached_property
+    def _direct(self) -> Objective:
+        """For calls outside any run. Their noise has no seed."""
+        return self._objective(np.random.SeedSequence().generate_state(1, np.uint64))
+
+    def _evaluate(self, X: Floats) -> Floats:
+        with _ONE_CALLER:
+            return self._direct(X)
+
     def _error(self, value: Any) -> Any:
         return np.maximum(super()._error(value), 0.0)  # rounding can undershoot a proven minimum
 
     def parts(self, x: ArrayLike) -> dict[str, float]:
         """The value at one point, split into its cost and its penalties."""
         value = self(np.reshape(x, self.dim))
-        return dict(zip(self._parts, self.data.parts.tolist(), strict=True)) if self._parts else {"cost": value}
+        return (
+            dict(zip(self._parts, self.data.parts.tolist(), strict=True)) if self._parts else {"cost": value}
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.recipe

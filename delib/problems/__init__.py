@@ -72,7 +72,11 @@ def get_problem(name: str, dim: int | None = None, *, noise: bool = True, **opti
         if dim is not None and dim != problem.dim:
             raise ValueError(f"{name} has the fixed dimension {problem.dim}, got dim={dim!r}. Leave dim out.")
     else:
-        size = entry.dim if dim is None else checks.whole(f"The dimension of {name}", dim, entry.least, entry.most)
+        size = (
+            entry.dim
+            if dim is None
+            else checks.whole(f"The dimension of {name}", dim, entry.least, entry.most)
+        )
         problem = build(key, size, noise)
     problem.name, problem.notes = name, problem.notes.strip()
     problem.recipe = _rebuild, (name, problem.dim, noise, options)

@@ -5,17 +5,27 @@ zeros, so a term that vanishes at 0 needs no mask.
 """
 
 import math
-from functools import cache, partial
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
-from delib.core.paths import DATA
-from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+from delib.core.jit import Floats, compiled, inlined
+from delib.core.maths import cos, dot, round_half_away, sin2_pi, weierstrass_wave
+from delib.core.simd import (
+    WIDTH,
+    Lanes,
+    count_from,
+    first,
+    largest,
+    load,
+    maximum,
+    product,
+    spread,
+    sqrt,
+    store,
+    total,
+    where,
+)
+
 
 @inlined
 def sphere(z: Floats) -> float:

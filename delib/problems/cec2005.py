@@ -1,20 +1,19 @@
 """CEC 2005, f1 to f14 (Suganthan, Hansen, Liang, Deb, Chen, Auger and Tiwari, 2005)."""
 
-from delib.problems.blocks import ACK, GR, GRI, MAX, RAS, ROS, SCA, SCH, SPH, WEI, sphere
-from delib.problems.cec2005_data import CONDITIONS, elliptic_weights, matrix, matrix_note, stored
-from delib.problems.shifted import CHUNK, shifted, shifted_data
 import math
-from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
-from delib.core.paths import DATA
+from delib.core.jit import Floats, compiled, inlined
+from delib.core.maths import cos, multiply, panels, sin
 from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+from delib.core.random import Rng
+from delib.core.simd import WIDTH, load, store
+from delib.problems.blocks import ACK, GR, GRI, MAX, RAS, ROS, SCA, SCH, SPH, WEI, sphere
+from delib.problems.cec2005_data import CONDITIONS, elliptic_weights, matrix, matrix_note, stored
+from delib.problems.shifted import CHUNK, shifted, shifted_data
+
 # number: title, block, range, bias, the function whose shift it uses
 FUNCTIONS = {
     1: ("Shifted sphere", SPH, (-100, 100), -450, 1),
@@ -86,5 +85,13 @@ def basic(key: str, dim: int, noise: bool) -> Benchmark:
         workspace = np.zeros(2 * dim), np.zeros((CHUNK, 2 * dim)), np.zeros((CHUNK, dim))
         kernel, data = schwefel_213, Trigonometric(o, panels(ab), *workspace)
     return Benchmark(
-        title, kernel, [box] * dim, data=data, optimum=bias, bias=bias, x_optimum=o, unbounded=n == 7, notes=notes
+        title,
+        kernel,
+        [box] * dim,
+        data=data,
+        optimum=bias,
+        bias=bias,
+        x_optimum=o,
+        unbounded=n == 7,
+        notes=notes,
     )

@@ -1,21 +1,33 @@
 """CEC 2005, f15 to f25: ten blocks, each around its own centre, blended by closeness."""
 
-from delib.problems.blocks import ACK, GR, GRI, RAS, RAS_Q, SCA, SCA_Q, SPH, WEI, apply_block, griewank_scales, snap
-from delib.problems.cec2005 import UNBOUNDED
-from delib.problems.cec2005_data import elliptic_weights, matrix, matrix_note, stored
-from delib.problems.shifted import CHUNK, add_noise
 import math
-from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
-from delib.core.paths import DATA
+from delib.core.jit import Floats, Ints, inlined
+from delib.core.maths import multiply, panels
 from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+from delib.core.random import Rng, normal
+from delib.core.simd import WIDTH, load, spread, store, total
+from delib.problems.blocks import (
+    ACK,
+    GR,
+    GRI,
+    RAS,
+    RAS_Q,
+    SCA,
+    SCA_Q,
+    SPH,
+    WEI,
+    apply_block,
+    griewank_scales,
+    snap,
+)
+from delib.problems.cec2005 import UNBOUNDED
+from delib.problems.cec2005_data import elliptic_weights, matrix, matrix_note, stored
+from delib.problems.shifted import CHUNK, add_noise
+
 # The first function of each family: blocks, widths σ, stretches λ, bias
 FAMILIES = {
     15: ([RAS, RAS, WEI, WEI, GRI, GRI, ACK, ACK, SPH, SPH], [1] * 10,
@@ -72,7 +84,9 @@ def blend(d: Composition, i: int, noise: Rng) -> float:
         v_max = max(v_max, d.v[k, i])
     damping, weighted, weights = 1.0 - v_max**10, 0.0, 0.0
     for k in range(10):
-        w = d.v[k, i] * (1.0 if d.v[k, i] == v_max else damping) if v_max else 1.0  # far out, all weigh the same
+        w = (
+            d.v[k, i] * (1.0 if d.v[k, i] == v_max else damping) if v_max else 1.0
+        )  # far out, all weigh the same
         weighted, weights = weighted + w * (d.heights[k] * d.h[k, i] + 100.0 * k), weights + w
     return weighted / weights
 

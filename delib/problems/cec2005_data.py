@@ -1,17 +1,12 @@
 """The shifts and matrices of CEC 2005. ``data/benchmarks/cec2005/SOURCE.md`` says where they come from."""
 
-import math
-from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
+from delib.core.jit import Floats
 from delib.core.paths import DATA
-from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+
 OFFICIAL_DIMENSIONS = (2, 10, 30, 50)
 MATRIX_SEED = 2005
 

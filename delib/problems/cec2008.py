@@ -1,20 +1,16 @@
 """The CEC 2008 large-scale suite (Tang, Yao, Suganthan, MacNish, Chen, Chen and Yang, 2007)."""
 
-from delib.core.simd import load_full, rint
-from delib.problems.blocks import ACK, GRI, MAX, RAS, ROS, SPH
-from delib.problems.shifted import shifted, shifted_data
-import math
-from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
+from delib.core.jit import Floats, Ints, inlined
 from delib.core.paths import DATA
 from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+from delib.core.simd import WIDTH, load, load_full, rint, spread, store, total, trunc, where
+from delib.problems.blocks import ACK, GRI, MAX, RAS, ROS, SPH
+from delib.problems.shifted import shifted, shifted_data
+
 # key: title, block, half the range, bias
 FUNCTIONS = {
     "f1": ("Shifted sphere", SPH, 100, -450),

@@ -3,19 +3,30 @@
 f1 to f13 are numbered as in Yao, Liu and Lin, "Evolutionary Programming Made Faster" (1999).
 """
 
-from delib.problems import blocks
 import math
-from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
-
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
-from delib.core.paths import DATA
+from delib.core.jit import Floats, inlined
+from delib.core.maths import sin, sin2_pi
 from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+from delib.core.random import Rng, uniform
+from delib.core.simd import (
+    WIDTH,
+    Lanes,
+    count_from,
+    first,
+    floor,
+    load,
+    maximum,
+    product,
+    spread,
+    sqrt,
+    total,
+    trunc,
+    where,
+)
+from delib.problems import blocks
+
 
 @inlined
 def schwefel_222(x: Floats) -> float:
@@ -142,7 +153,9 @@ def scalable(key: str, dim: int, noise: bool, box: tuple[float, float] | None = 
         blocks.griewank: blocks.griewank_scales(dim),
     }.get(kernel)
     optimum = -418.9828872724337 * dim if key == "f8" else 0.0
-    return Benchmark(title, kernel, [box or usual_box] * dim, data=data, optimum=optimum, x_optimum=at, notes=notes)
+    return Benchmark(
+        title, kernel, [box or usual_box] * dim, data=data, optimum=optimum, x_optimum=at, notes=notes
+    )
 
 
 def samsde(key: str, dim: int, noise: bool) -> Benchmark:

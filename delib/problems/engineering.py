@@ -1,18 +1,16 @@
 """FM sound, radar code and transistor as the MDE paper has them. CEC 2011 has its own form of the first two."""
 
-from delib.core import checks
 import math
-from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
-from delib.core.paths import DATA
+from delib.core import checks
+from delib.core.jit import Floats, compiled, inlined
+from delib.core.maths import cos, sin
 from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+from delib.core.simd import WIDTH, count_from, load, spread, store, total
+
 
 class Sound(NamedTuple):
     theta: float
@@ -51,7 +49,9 @@ def sound(theta: float, third: float, notes: str = "") -> Benchmark:
 
 
 def fm(key: str, theta: float = math.pi / 100) -> Benchmark:
-    return sound(checks.number("theta", theta), 1.5, "θ is π/100 as the MDE paper prints it; CEC 2011 has 2π/100.")
+    return sound(
+        checks.number("theta", theta), 1.5, "θ is π/100 as the MDE paper prints it; CEC 2011 has 2π/100."
+    )
 
 
 class Radar(NamedTuple):
@@ -101,7 +101,9 @@ def radar_code(title: str, dim: int, slip: int, signed: bool, **known: Any) -> B
 def radar(key: str, dim: int, noise: bool) -> Benchmark:
     if key == "radar-standard":
         return radar_code("Radar polyphase code", dim, 0, False, best_known={19: 0.603, 20: 0.683}.get(dim))
-    notes = "An index of the even terms differs by one from the standard problem, which makes the minimum 0.25."
+    notes = (
+        "An index of the even terms differs by one from the standard problem, which makes the minimum 0.25."
+    )
     return radar_code("Radar code as the MDE paper prints it", dim, 1, False, optimum=0.25, notes=notes)
 
 
@@ -119,7 +121,9 @@ def transistor_residuals(x: Floats) -> float:
     s, leak = (x[0] * x[2] - x[1] * x[3]) ** 2, 1 - x[0] * x[1]
     for g1, g2, g3, g4, g5 in G:
         alpha = leak * x[2] * (math.exp(x[4] * (g1 - 1e-3 * (g3 * x[6] + g5 * x[7]))) - 1) - g5 + g4 * x[1]
-        beta = leak * x[3] * (math.exp(x[5] * (g1 - g2 - 1e-3 * (g3 * x[6] - g4 * x[8]))) - 1) - g5 * x[0] + g4
+        beta = (
+            leak * x[3] * (math.exp(x[5] * (g1 - g2 - 1e-3 * (g3 * x[6] - g4 * x[8]))) - 1) - g5 * x[0] + g4
+        )
         s += alpha**2 + beta**2
     return s
 

@@ -1,18 +1,15 @@
 """A block moved off the centre and perhaps rotated: the form of CEC 2005 f1 to f14 and CEC 2008 f1 to f6."""
 
-from delib.problems.blocks import apply_block, griewank_scales
-import math
-from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
-from delib.core.paths import DATA
-from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+from delib.core.jit import Floats, inlined
+from delib.core.maths import multiply, panels
+from delib.core.random import Rng, normal
+from delib.core.simd import WIDTH, load, store
+from delib.problems.blocks import apply_block, griewank_scales
+
 CHUNK = 20  # a batch is taken this many points at a time, so the workspace has a fixed size
 
 
@@ -28,11 +25,15 @@ class Shifted(NamedTuple):
     Z: Floats
 
 
-def shifted_data(block: int, shift: Floats, M: Floats | None = None, offset: float = 0, noise: float = 0) -> Shifted:
+def shifted_data(
+    block: int, shift: Floats, M: Floats | None = None, offset: float = 0, noise: float = 0
+) -> Shifted:
     dim = len(shift)
     matrix = panels(np.zeros((1, 1)) if M is None else M)
     Y, Z = np.zeros((2, 1 if M is None and dim > 100 else CHUNK, dim))
-    return Shifted(block, shift.copy(), float(offset), M is not None, matrix, float(noise), griewank_scales(dim), Y, Z)
+    return Shifted(
+        block, shift.copy(), float(offset), M is not None, matrix, float(noise), griewank_scales(dim), Y, Z
+    )
 
 
 @inlined

@@ -71,6 +71,6 @@ def lehmer_mean(pop: Population, s: Floats, weighted: bool) -> float:
     """Σws² / Σws over the successes, where w is 1, or the gain if ``weighted``. NaN if Σws is 0."""
     squares = total = 0.0
     for i in range(pop.size.members):
-        w = max(pop.gain[i], 0.0) if weighted else float(pop.gain[i] >= 0.0)
+        w = max(pop.gain[i], 0.0) if weighted else 1.0 * (pop.gain[i] >= 0.0)
         squares, total = squares + w * s[i] * s[i], total + w * s[i]
     return squares / total

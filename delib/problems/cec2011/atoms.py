@@ -1,17 +1,13 @@
 """TP02 (Lennard-Jones) and TP05 (Tersoff): the energy of ten atoms, none of them pinned."""
 
 import math
-from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
-from delib.core.paths import DATA
+from delib.core.jit import Floats, Ints, inlined
 from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+
 ATOMS = 10
 BOX = [(0, 4), (0, 4), (0, math.pi)] + [(-4 - a / 4, 4 + a / 4) for a in range(ATOMS - 1) for _ in range(3)]
 _UNPINNED = "All 30 variables are Cartesian coordinates; the report's pinned atoms are not in the program. "
@@ -19,7 +15,9 @@ _UNPINNED = "All 30 variables are Cartesian coordinates; the report's pinned ato
 
 @inlined
 def squared_distance(x: Floats, a: int, b: int) -> float:
-    return (x[3 * a] - x[3 * b]) ** 2 + (x[3 * a + 1] - x[3 * b + 1]) ** 2 + (x[3 * a + 2] - x[3 * b + 2]) ** 2
+    return (
+        (x[3 * a] - x[3 * b]) ** 2 + (x[3 * a + 1] - x[3 * b + 1]) ** 2 + (x[3 * a + 2] - x[3 * b + 2]) ** 2
+    )
 
 
 @inlined
@@ -55,7 +53,8 @@ class Silicon(NamedTuple):
 
 
 MODELS = {
-    "tp05.1": ("Si(B)", (3264.7, 95.373, 3.2394, 1.3258, 0.33675, 22.956, 4.8381, 2.0417, 0.0, 3.0, 0.2), -36.928601, 79),
+    "tp05.1": ("Si(B)", (3264.7, 95.373, 3.2394, 1.3258, 0.33675, 22.956, 4.8381, 2.0417, 0.0, 3.0, 0.2),
+               -36.928601, 79),
     "tp05.2": ("Si(C)", (1830.8, 471.18, 2.4799, 1.7322, 1.0999e-6, 0.78734, 100390.0, 16.218, -0.59826, 2.85, 0.15),
                -29.166116, 99),
 }  # fmt: skip
@@ -95,11 +94,17 @@ def tersoff_energy(x: Floats, p: Silicon) -> float:
             zeta = 0.0
             for k in p.near[:count]:
                 if k != j:
-                    kappa = (r[i, j] ** 2 + r[i, k] ** 2 - r[j, k] ** 3) / (2 * r[i, j] * r[i, k])  # a cube, sic
+                    kappa = (r[i, j] ** 2 + r[i, k] ** 2 - r[j, k] ** 3) / (
+                        2 * r[i, j] * r[i, k]
+                    )  # a cube, sic
                     g = 1 + p.c**2 / p.d**2 - p.c**2 / (p.d**2 + (p.h - kappa) ** 2)
                     zeta += C[i, k] * g * math.exp((p.lambda_2 * (r[i, j] - r[i, k])) ** 3)
-            log_b = -math.log(1 + math.exp(p.n * math.log(p.gamma * zeta))) / (2 * p.n)  # b = (1 + (γζ)ⁿ)^(−1/2n)
-            energy += C[i, j] * (p.A * math.exp(-p.lambda_1 * r[i, j]) - p.B * math.exp(log_b - p.lambda_2 * r[i, j]))
+            log_b = -math.log(1 + math.exp(p.n * math.log(p.gamma * zeta))) / (
+                2 * p.n
+            )  # b = (1 + (γζ)ⁿ)^(−1/2n)
+            energy += C[i, j] * (
+                p.A * math.exp(-p.lambda_1 * r[i, j]) - p.B * math.exp(log_b - p.lambda_2 * r[i, j])
+            )
     return energy / 2
 
 
@@ -110,4 +115,6 @@ def tersoff(key: str) -> Benchmark:
         f"{_UNPINNED}The program cubes a distance in the bond angle, so the energies are not those of silicon. "
         f"An overflow in it makes the value NaN on about {singular}% of the box."
     )
-    return Benchmark(f"Tersoff potential, {model}", tersoff_energy, BOX, data=data, best_known=best, notes=notes)
+    return Benchmark(
+        f"Tersoff potential, {model}", tersoff_energy, BOX, data=data, best_known=best, notes=notes
+    )

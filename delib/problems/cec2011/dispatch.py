@@ -1,18 +1,15 @@
 """TP10 and TP11: economic dispatch of thermal units, over 24 hours or for one."""
 
-from delib.problems.cec2011.tables import ROUNDING, depth, excursion, rounded, table
-import math
-from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
-from delib.core.paths import DATA
+from delib.core.jit import Floats, Ints, inlined
+from delib.core.maths import sin
 from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+from delib.core.simd import WIDTH, count_from, first, load, maximum, minimum, spread, store, total, where
+from delib.problems.cec2011.tables import ROUNDING, depth, excursion, rounded, table
+
 # key: demand in MW (None: hourly), B00, weights of imbalance, capacity, ramps and zones, best known value
 SYSTEMS: dict[str, tuple[float | None, float, tuple[float, ...], float]] = {
     "tp10.1": (None, 0.0, (1e3, 1e3, 1e5, 0), 42985.77),

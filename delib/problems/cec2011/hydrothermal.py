@@ -1,18 +1,14 @@
 """TP12: four cascaded hydro plants and one thermal plant over 24 hours."""
 
-from delib.problems.cec2011.tables import ROUNDING, depth, excursion, rounded, table
-import math
-from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
-from delib.core.paths import DATA
+from delib.core.jit import Floats, inlined
 from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+from delib.core.simd import WIDTH, load, maximum, spread, store, total
+from delib.problems.cec2011.tables import ROUNDING, depth, excursion, rounded, table
+
 PLANTS, HOURS = 4, 24
 Q_MIN, Q_MAX, V_MIN, V_MAX, V_START, V_END, ZONE_LOW, ZONE_HIGH, H_MAX, C1, C2, C3, C4, C5, C6 = range(15)
 
@@ -34,8 +30,12 @@ def schedule_cost(x: Floats, d: Cascade) -> float:
     for j in range(0, len(x), WIDTH):
         store(Q, j, rounded(load(x, j)))
     v1, v2, v3, v4 = p[V_START, 0], p[V_START, 1], p[V_START, 2], p[V_START, 3]
-    for j in range(0, len(x), PLANTS):  # plant 3 gets the water of 1 and 2, and plant 4 that of 3, hours later
-        into_3 = (Q[j - 2 * PLANTS] if j >= 2 * PLANTS else 0.0) + (Q[j - 3 * PLANTS + 1] if j >= 3 * PLANTS else 0.0)
+    for j in range(
+        0, len(x), PLANTS
+    ):  # plant 3 gets the water of 1 and 2, and plant 4 that of 3, hours later
+        into_3 = (Q[j - 2 * PLANTS] if j >= 2 * PLANTS else 0.0) + (
+            Q[j - 3 * PLANTS + 1] if j >= 3 * PLANTS else 0.0
+        )
         into_4 = Q[j - 4 * PLANTS + 2] if j >= 4 * PLANTS else 0.0
         v1, v2 = v1 + d.inflow[j] - Q[j], v2 + d.inflow[j + 1] - Q[j + 1]
         v3, v4 = v3 + d.inflow[j + 2] + into_3 - Q[j + 2], v4 + d.inflow[j + 3] + into_4 - Q[j + 3]
@@ -56,7 +56,12 @@ def schedule_cost(x: Floats, d: Cascade) -> float:
         fuel += 5000 + 19.2 * thermal + 0.002 * thermal**2
     for k in range(PLANTS):
         missed += abs(V[len(V) - PLANTS + k] - p[V_END, k])
-    d.parts[0], d.parts[1], d.parts[2], d.parts[3] = fuel, 1e6 * missed, total(limits), d.zone_weight * total(zones)
+    d.parts[0], d.parts[1], d.parts[2], d.parts[3] = (
+        fuel,
+        1e6 * missed,
+        total(limits),
+        d.zone_weight * total(zones),
+    )
     return d.parts.sum()
 
 

@@ -1,18 +1,16 @@
 """TP07 (transmission network expansion) and TP08 (transmission pricing), both on a DC power flow."""
 
-from delib.problems.cec2011.tables import table
 import math
-from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
-from delib.core.paths import DATA
+from delib.core.jit import Floats, Ints, inlined
+from delib.core.maths import copy, multiply, panels
 from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+from delib.core.simd import WIDTH, load, store, where
+from delib.problems.cec2011.tables import table
+
 BUSES, NEW_LINES = 6, 7
 
 
@@ -68,7 +66,9 @@ def expansion_cost(x: Floats, d: Network) -> float:
 
 def expansion(key: str) -> Benchmark:
     rows = [
-        np.column_stack([t["from_bus"] - 1, t["to_bus"] - 1, 1 / t["reactance_pu"], t["limit_pu"], t.get("cost", [0] * 7)])
+        np.column_stack(
+            [t["from_bus"] - 1, t["to_bus"] - 1, 1 / t["reactance_pu"], t["limit_pu"], t.get("cost", [0] * 7)]
+        )
         for t in (table("tp07_existing_lines"), table("tp07_candidates"))
     ]
     workspace = np.arange(14), np.zeros((BUSES, BUSES)), np.zeros(BUSES), np.zeros(3)
@@ -119,7 +119,9 @@ def pricing_cost(x: Floats, d: Market) -> float:
 
 
 def pricing(key: str) -> Benchmark:
-    lines, generators, loads, deals = (table(f"tp08_{n}") for n in ("lines", "generators", "loads", "bilateral"))
+    lines, generators, loads, deals = (
+        table(f"tp08_{n}") for n in ("lines", "generators", "loads", "bilateral")
+    )
     X, G, D, buses = lines["reactance_pu"], generators["generation_pu"], loads["demand_pu"], np.eye(31)[:, 2:]
     incidence = buses[lines["from_bus"].astype(int)] - buses[lines["to_bus"].astype(int)]  # without bus 1
     transfers = buses[generators["bus"].astype(int), None] - buses[loads["bus"].astype(int)]
@@ -136,7 +138,16 @@ def pricing(key: str) -> Benchmark:
         "Transmission pricing",
         pricing_cost,
         [(0, high) for high in (np.minimum.outer(G, D) - T).ravel()],
-        data=Market(panels(gamma), panels(gamma.T), 100 * X / X.sum(), T.ravel(), panels(totals), left, rates, *workspace),
+        data=Market(
+            panels(gamma),
+            panels(gamma.T),
+            100 * X / X.sum(),
+            T.ravel(),
+            panels(totals),
+            left,
+            rates,
+            *workspace,
+        ),
         best_known=7.2014,
         parts=("cost", "balance penalty"),
         notes="The balance equalities are a penalty of weight 500000, and the box is wider than they allow. "

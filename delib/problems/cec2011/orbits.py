@@ -4,17 +4,13 @@ Units are km, s and rad. Vectors are tuples of three numbers.
 """
 
 import math
-from functools import cache, partial
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
-from delib.core.paths import DATA
-from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, lane, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+from delib.core.jit import Floats, inlined
+from delib.core.maths import sin_pi
+from delib.core.simd import lane, load
+
 MU = 1.32712428e11
 AU = 149597870.691
 Vector = tuple[float, float, float]
@@ -70,7 +66,9 @@ def on_ellipse(a: float, e: float, M: float, p: Vector, q: Vector) -> tuple[Vect
 def planet(a: float, elements: Floats, epoch: float) -> tuple[Vector, Vector]:
     """A planet's state at an epoch (MJD2000). ``elements`` has the cubics of e, i, Ω, ω and M as columns."""
     tau = (epoch + 36525) / 36525
-    now = load(elements[0], 0) + tau * (load(elements[1], 0) + tau * (load(elements[2], 0) + tau * load(elements[3], 0)))
+    now = load(elements[0], 0) + tau * (
+        load(elements[1], 0) + tau * (load(elements[2], 0) + tau * load(elements[3], 0))
+    )
     sines, cosines = sin_pi(now * (1 / 180)), sin_pi(now * (1 / 180) + 0.5)
     si, sO, sw = lane(sines, 1), lane(sines, 2), lane(sines, 3)
     ci, cO, cw = lane(cosines, 1), lane(cosines, 2), lane(cosines, 3)
@@ -159,4 +157,6 @@ def lambert(r: Vector, R: Vector, seconds: float) -> tuple[Vector, Vector]:
     y, g, sigma = math.sqrt(1 - lam * lam * (1 - x * x)), math.sqrt(MU * s / 2), (r_ - R_) / c
     across = way * g * math.sqrt(1 - sigma * sigma) * (y + lam * x)
     out, back = g * (lam * y - x - sigma * (lam * y + x)), -g * (lam * y - x + sigma * (lam * y + x))
-    return mix(out / r_**2, r, across / r_**2, cross(normal, r)), mix(back / R_**2, R, across / R_**2, cross(normal, R))
+    return mix(out / r_**2, r, across / r_**2, cross(normal, r)), mix(
+        back / R_**2, R, across / R_**2, cross(normal, R)
+    )

@@ -1,17 +1,12 @@
 """TP03 (catalyst blend) and TP04 (stirred tank): one control, constant in time."""
 
 import math
-from functools import cache, partial
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
-from delib.core.paths import DATA
+from delib.core.jit import Floats, inlined
 from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+
 END = 0.78
 
 # The rate of each reaction is a cubic in the blend u.
@@ -53,7 +48,9 @@ def blend_yield(x: Floats, k: Floats) -> float:
 
 def catalyst(key: str) -> Benchmark:
     notes = "The report maximises over a control that varies, up to time 2000; the program minimises over a constant."
-    return Benchmark("Catalyst blend", blend_yield, [(0.6, 0.9)], data=np.zeros(10), best_known=1.151489e-5, notes=notes)
+    return Benchmark(
+        "Catalyst blend", blend_yield, [(0.6, 0.9)], data=np.zeros(10), best_known=1.151489e-5, notes=notes
+    )
 
 
 # Dormand and Prince (1980), with the error weights and the interpolant of Shampine and Reichelt (1997).
@@ -132,4 +129,6 @@ def stirred_tank(key: str) -> Benchmark:
         "The program sums the integrand over its solver's output points, unweighted, so the value and its many "
         "minima are artefacts of step-size control. It is NaN on about 0.6% of the range, where a stage overflows."
     )
-    return Benchmark("Stirred tank", tank_cost, [(0, 5)], data=np.zeros((7, 2)), best_known=13.770762, notes=notes)
+    return Benchmark(
+        "Stirred tank", tank_cost, [(0, 5)], data=np.zeros((7, 2)), best_known=13.770762, notes=notes
+    )

@@ -1,18 +1,16 @@
 """TP01 (FM sound), TP06 (radar code) and TP09 (circular antenna)."""
 
-from delib.problems.engineering import radar_code, sound
 import math
-from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
-from delib.core.paths import DATA
+from delib.core.jit import Floats, inlined
+from delib.core.maths import multiply, panels
 from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+from delib.core.simd import WIDTH, load, sqrt, store
+from delib.problems.engineering import radar_code, sound
+
 PI = 3.141592654  # the antenna's own π, which decides whether the lobe at 0° is counted
 SAMPLES = 300
 DEGREES = 360 / (SAMPLES - 1)

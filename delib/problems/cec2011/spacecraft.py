@@ -3,20 +3,16 @@
 Fly-bys are unpowered, and each leg has one manoeuvre in deep space.
 """
 
-from delib.problems.cec2011.orbits import Vector, coast, cross, inner, lambert, mix, norm, planet, unit
-from delib.problems.cec2011.tables import FOLDER
 import math
-from functools import cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
-from delib.core.paths import DATA
+from delib.core.jit import Floats, inlined
 from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+from delib.problems.cec2011.orbits import Vector, coast, cross, inner, lambert, mix, norm, planet, unit
+from delib.problems.cec2011.tables import FOLDER
+
 DAY = 86400.0
 # name: gravitational parameter, radius in km, semi-major axis in AU
 PLANETS = {

@@ -1,17 +1,12 @@
 """The coefficient tables of the power systems. ``data/benchmarks/cec2011/SOURCE.md`` has their origin and terms."""
 
-import math
-from functools import cache, partial
-from typing import Any, NamedTuple
-
 import numpy as np
 
-from delib.core.jit import Floats, Ints, compiled, inlined
-from delib.core.maths import copy, cos, dot, multiply, panels, round_half_away, sin, sin2_pi, sin_pi, weierstrass_wave
+from delib.core.jit import Floats, inlined
+from delib.core.maths import round_half_away
 from delib.core.paths import DATA
-from delib.core.problem import Benchmark
-from delib.core.random import Rng, normal, uniform
-from delib.core.simd import WIDTH, Lanes, count_from, first, floor, largest, load, maximum, minimum, product, spread, sqrt, store, total, trunc, where
+from delib.core.simd import Lanes, maximum, minimum
+
 FOLDER = DATA / "benchmarks" / "cec2011"
 
 
