@@ -11,8 +11,8 @@ import numpy as np
 
 from delib.algorithms.operators.adaptation import clipped_normal, power_mean, successes, truncated_cauchy
 from delib.algorithms.operators.crossover import binomial
-from delib.algorithms.operators.mutation import current_to_group_best, one_of_best, share
-from delib.algorithms.operators.population import Population, evaluate_and_select, members, random_start, rank
+from delib.algorithms.operators.mutation import current_to_group_best, one_of_best, rank_for_groups, share
+from delib.algorithms.operators.population import Population, evaluate_and_select, members, random_start
 from delib.algorithms.operators.repair import MIDPOINT, repair
 from delib.core.algorithm import Algorithm, setting
 from delib.core.counter import Counter, progress, running
@@ -41,12 +41,12 @@ def evolve(run: Counter, pop: Population, means: Floats, s: Settings) -> None:
     Fm, Crm = means[0], means[1]
     group = share(pop, s.q) if s.group_mutation else NP  # the best of everyone: target-to-best
     while running(run):
-        rank(pop)
+        rank_for_groups(pop, group)
         p = elite_size(NP, s.p, progress(run))
         for i in range(NP):
             F[i], Cr[i] = truncated_cauchy(rng, Fm), clipped_normal(rng, Crm, 0.1)  # (8), (12)
         for i in range(NP):
-            current_to_group_best(rng, pop, i, group, F[i])  # (7)
+            current_to_group_best(rng, pop, i, F[i])  # (7)
             partner = one_of_best(rng, pop, p) if s.pbest_crossover else i
             binomial(rng, U[i], X[partner], Cr[i])
             repair(run, MIDPOINT, U[i], X[i])

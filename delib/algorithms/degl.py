@@ -23,9 +23,11 @@ def evolve(run: Counter, pop: Population, w: Floats, L: Floats, F: float, CR: fl
         best = best_of(f, NP)
         for i in range(NP):
             first = n = (i - k) % NP
+            least = f[n]
             for m in range(first + 1, first + 2 * k + 1):
                 neighbour = m if m < NP else m - NP
-                n = neighbour if f[neighbour] < f[n] else n
+                if f[neighbour] < least:
+                    n, least = neighbour, f[neighbour]
             a = other_than(rng, 2 * k + 1, (k,))
             b = other_than(rng, 2 * k + 1, (k, a))
             r1 = other_than(rng, NP, (i,))

@@ -9,8 +9,8 @@ import numpy as np
 
 from delib.algorithms.operators.adaptation import power_mean, successes, truncated_cauchy, truncated_normal
 from delib.algorithms.operators.crossover import binomial
-from delib.algorithms.operators.mutation import current_to_group_best, share
-from delib.algorithms.operators.population import Population, evaluate_and_select, members, random_start, rank
+from delib.algorithms.operators.mutation import current_to_group_best, rank_for_groups, share
+from delib.algorithms.operators.population import Population, evaluate_and_select, members, random_start
 from delib.algorithms.operators.repair import MIDPOINT, repair
 from delib.core.algorithm import Algorithm, setting
 from delib.core.counter import Counter, running
@@ -24,11 +24,11 @@ def evolve(run: Counter, pop: Population, means: Floats, q: float) -> None:
     X, U, F, CR, NP, rng = pop.X, pop.U, pop.F, pop.CR, pop.size.members, run.rng
     Fm, CRm = means[0], means[1]
     while running(run):
-        rank(pop)
+        rank_for_groups(pop, share(pop, q))
         for i in range(NP):
             F[i], CR[i] = truncated_cauchy(rng, Fm), truncated_normal(rng, CRm, 0.1, 1.0)
         for i in range(NP):
-            current_to_group_best(rng, pop, i, share(pop, q), F[i])
+            current_to_group_best(rng, pop, i, F[i])
             binomial(rng, U[i], X[i], CR[i])
             repair(run, MIDPOINT, U[i], X[i])
         evaluate_and_select(run, pop, ties=True, archive=False)

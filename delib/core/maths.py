@@ -1,6 +1,7 @@
 """The numerical shortcuts, all in one place. ``tests/test_maths.py`` checks each against its plain formula."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -138,7 +139,7 @@ def multiply(Z: Floats, Y: Floats, rows: int, M: Floats) -> None:
 
 
 @compiled
-def sift_down(order: Ints, f: Floats, root: int, end: int) -> None:
+def sift_down(order: Ints, f: Floats, root: Any, end: int) -> None:
     """Restore the heap ``order[:end]``, largest value on top, after a change at ``root``."""
     while 2 * root + 1 < end:
         child = 2 * root + 1

@@ -170,7 +170,7 @@ class Bridge(Objective):
         server = _serve(function, args, batch, self.request, self._failure)
         next(server)
         self._callback = _POINTER(server.send)
-        self.request[FUNCTION] = ctypes.cast(self._callback, ctypes.c_void_p).value
+        self.request[FUNCTION] = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
 
     def raise_if_failed(self) -> None:
         if self._failure:
@@ -210,7 +210,7 @@ def _serve(
 
 
 def _view(address: int, size: int) -> Floats:
-    return np.frombuffer((ctypes.c_double * size).from_address(address))
+    return np.frombuffer(memoryview((ctypes.c_double * size).from_address(address)))
 
 
 def _numbers(returned: Any, count: int) -> Floats:

@@ -13,7 +13,7 @@ from delib.core.jit import Ints, inlined
 from delib.core.maths import sine_of_half_turn
 from delib.core.simd import Lanes, random_bits, random_lanes
 
-Rng = NDArray[np.uint64]
+Rng = NDArray[np.unsignedinteger[Any]]
 
 _GAMMA = np.uint64(0x9E3779B97F4A7C15)
 _MIX_1 = np.uint64(0xBF58476D1CE4E5B9)

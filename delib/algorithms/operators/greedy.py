@@ -1,7 +1,13 @@
 """The generation that the ensembles of the HSPEADE paper share; they differ in how F and CR are chosen."""
 
 from delib.algorithms.operators.crossover import binomial
-from delib.algorithms.operators.mutation import current_to_group_best, current_to_pbest, one_of_best, share
+from delib.algorithms.operators.mutation import (
+    current_to_group_best,
+    current_to_pbest,
+    one_of_best,
+    rank_for_groups,
+    share,
+)
 from delib.algorithms.operators.population import Population, evaluate_and_select, rank, trim_archive
 from delib.algorithms.operators.repair import MIDPOINT, repair
 from delib.core.counter import Counter
@@ -18,10 +24,13 @@ def greedy_generation(run: Counter, pop: Population, by_group: bool, fraction: f
     the best of a random group of that size, with no archive.
     """
     rng, count = run.rng, share(pop, fraction)
-    rank(pop)
+    if by_group:
+        rank_for_groups(pop, count)
+    else:
+        rank(pop)
     for i in range(pop.size.members):
         if by_group:
-            current_to_group_best(rng, pop, i, count, pop.F[i])
+            current_to_group_best(rng, pop, i, pop.F[i])
         else:
             current_to_pbest(rng, pop, i, one_of_best(rng, pop, count), pop.F[i], pop.F[i])
         binomial(rng, pop.U[i], pop.X[i], pop.CR[i])

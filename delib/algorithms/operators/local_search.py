@@ -6,6 +6,7 @@ import numpy as np
 
 from delib.core.jit import Floats
 from delib.core.run import Run
+from delib.core.threads import one_thread
 
 DEFAULT_STEP = float(np.sqrt(np.finfo(float).eps))  # SciPy's own for SLSQP
 _NO_VALUE = 1e100  # SciPy's line searches back away from a huge value, but not from an infinite one
@@ -73,7 +74,7 @@ def descend(
         options = {"maxiter": max_steps} | (
             {"maxfun": 10**9, "ftol": 0, "gtol": 0} if method == "L-BFGS-B" else {}
         )
-        with suppress(_Enough), np.errstate(all="ignore"):
+        with suppress(_Enough), np.errstate(all="ignore"), one_thread():
             box = Bounds(run.lower, run.upper)
             minimize(descent.value, x, jac=descent.gradient, method=method, bounds=box, options=options)
     return descent.best_x, descent.best_f

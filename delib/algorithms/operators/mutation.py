@@ -1,9 +1,9 @@
 """Mutation: a base vector plus scaled differences. Each function writes the mutant into ``v``."""
 
-from delib.algorithms.operators.population import Population
+from delib.algorithms.operators.population import Population, rank
 from delib.core.jit import Floats, inlined
 from delib.core.random import Rng, index, other_than, uniform
-from delib.core.simd import WIDTH, load, store
+from delib.core.simd import WIDTH, count_bits, load, store
 
 
 @inlined
@@ -73,17 +73,25 @@ def share(pop: Population, fraction: float) -> int:
 
 
 @inlined
-def best_of_group(rng: Rng, pop: Population, q: int) -> int:
-    """The best of q members drawn without replacement from a ranked population.
+def rank_for_groups(pop: Population, q: int) -> None:
+    """Rank the population, and work out the odds that q members, drawn without replacement, miss the best.
 
-    Nobody is drawn: the group misses the k + 1 best with probability Π_{m≤k} (NP − m − q)/(NP − m),
-    so one random number gives the winner's rank.
+    They miss the k + 1 best with probability Π_{m≤k} (NP − m − q)/(NP − m).
     """
-    n, k = pop.size.members, 0
-    u, missed = uniform(rng) * n, float(n - q)
-    while u < missed:
-        k += 1
-        u, missed = u * ((n - k) / n), missed * ((n - k - q) / n)
+    rank(pop)
+    n, missed = pop.size.members, 1.0
+    for k in range(n):
+        missed *= max(n - k - q, 0) / (n - k)
+        pop.odds[k] = missed
+
+
+@inlined
+def best_of_group(rng: Rng, pop: Population) -> int:
+    """The best of a random group. Nobody is drawn: one random number gives the winner's rank."""
+    u, k, j = uniform(rng), 0, 0
+    while k == j:  # all so far were missed
+        k += count_bits(u < load(pop.odds, j)) + count_bits(u < load(pop.odds, j + WIDTH))
+        j += 2 * WIDTH
     return int(pop.order[k])
 
 
@@ -97,9 +105,9 @@ def current_to_pbest(rng: Rng, pop: Population, i: int, pbest: int, K: float, F:
 
 
 @inlined
-def current_to_group_best(rng: Rng, pop: Population, i: int, q: int, F: float) -> None:
-    """x_i + F (x_g − x_i + x_r1 − x_r2), where g is the best of a random group of q."""
-    X, n, g = pop.X, pop.size.members, best_of_group(rng, pop, q)
+def current_to_group_best(rng: Rng, pop: Population, i: int, F: float) -> None:
+    """x_i + F (x_g − x_i + x_r1 − x_r2), where g is the best of a random group (see ``rank_for_groups``)."""
+    X, n, g = pop.X, pop.size.members, best_of_group(rng, pop)
     r1 = other_than(rng, n, (i, g))
     r2 = other_than(rng, n, (i, g, r1))
     towards(pop.U[i], X[i], F, X[g], F, X[r1], X[r2])

@@ -24,6 +24,7 @@ class Population(NamedTuple):
     CR: Floats  # … and the crossover rate that made it
     gain: Floats  # how much better it was than its parent, or −1 if it lost
     order: Ints  # the members from best to worst, as of the last call of rank
+    odds: Floats  # for each rank, how likely a random group is to have nobody that good
 
 
 def populate(X: Floats, f: Floats, archive: int = 0) -> Population:
@@ -32,9 +33,8 @@ def populate(X: Floats, f: Floats, archive: int = 0) -> Population:
     size = np.array([(n, 0)], _SIZES)[0]
     rows = np.zeros((n + (archive and archive + n), dim))  # an archive overflows by up to n before its trim
     rows[:n] = X
-    return Population(
-        size, rows, f.copy(), X.copy(), f.copy(), np.zeros(n), np.zeros(n), np.zeros(n), np.arange(n)
-    )
+    F, CR, gains, odds = np.zeros((4, n))
+    return Population(size, rows, f.copy(), X.copy(), f.copy(), F, CR, gains, np.arange(n), odds)
 
 
 def random_start(run: Run, n: int, archive: int = 0) -> Population:
@@ -117,13 +117,19 @@ def shrink(pop: Population, n: int) -> None:
     """Drop the worst members until n are left. The others keep their order."""
     if n >= pop.size.members:
         return
-    rank(pop)
-    last = pop.order[n - 1]
-    worst_kept, kept = pop.f[last], 0
-    for i in range(pop.size.members):
-        if pop.f[i] < worst_kept or (pop.f[i] == worst_kept and i <= last):
-            copy(pop.X[kept], pop.X[i])
-            pop.f[kept] = pop.f[i]
+    f = pop.f[: pop.size.members]
+    for _ in range(len(f) - n):  # seldom more than a few, so no sorting
+        worst, highest = 0, -np.inf
+        for i in range(len(f)):
+            if f[i] >= highest:
+                worst, highest = i, f[i]
+        f[worst] = np.nan  # marks it
+    kept = 0
+    for i in range(len(f)):
+        if f[i] == f[i]:
+            if kept < i:
+                copy(pop.X[kept], pop.X[i])
+                f[kept] = f[i]
             kept += 1
     pop.size.members = n
 

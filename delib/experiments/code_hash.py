@@ -1,0 +1,53 @@
+"""A digest of delib's own code that changes when its behaviour can, and not when a comment does."""
+
+import ast
+import hashlib
+from functools import cache
+from typing import Any
+
+from delib.core import sources
+from delib.core.paths import DATA
+
+_NO_BEARING = {"delib.core.checks", "delib.core.paths", "delib.core.sources"}  # they touch no number
+_IGNORED_FIELDS = {"annotation", "returns", "type_comment", "kind", "ctx"}
+
+
+def digest(*parts: str | bytes) -> str:
+    joined = b"\0".join(part.encode() if isinstance(part, str) else part for part in parts)
+    return hashlib.sha256(joined).hexdigest()[:24]
+
+
+def _outline(node: Any) -> Any:
+    """A syntax tree without docstrings, annotations and error messages, alike in every version of Python."""
+    if isinstance(node, list):
+        return [part for part in map(_outline, node) if part is not None]
+    if not isinstance(node, ast.AST):
+        return ascii(node)
+    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+        return None
+    if isinstance(node, ast.Constant):
+        return ascii(node.value) if node.value != "" else None
+    if isinstance(node, ast.Raise):
+        return "raise"
+    fields = [(k, v) for k, v in ast.iter_fields(node) if k not in _IGNORED_FIELDS and v not in (None, [])]
+    return type(node).__name__, [(name, _outline(value)) for name, value in sorted(fields)]
+
+
+@cache
+def of_source(text: bytes) -> str:
+    return digest(repr(_outline(ast.parse(text))))
+
+
+@cache
+def of_module(module: str) -> str:
+    """Covers a module of delib, whatever it imports from delib, and the run loop."""
+    names = [name for name in sources.with_imports(module, "delib.core.outcome") if name not in _NO_BEARING]
+    return digest(*(of_source(sources.text(name) or b"") for name in names))
+
+
+@cache
+def of_data(suite: str) -> str:
+    """Covers the tables that a suite of problems loads."""
+    folder = DATA / "benchmarks" / suite
+    arrays = [file.read_bytes() for file in sorted(folder.glob("*.npz"))]
+    return digest(*arrays, *(file.read_text(encoding="utf-8") for file in sorted(folder.glob("*.csv"))))

@@ -1,0 +1,94 @@
+"""A series: one algorithm on one problem under one budget. Its runs differ only in their seeds."""
+
+import hashlib
+import json
+from dataclasses import dataclass, fields
+from functools import cached_property
+from importlib import import_module
+from typing import Any
+
+from delib.core.algorithm import Algorithm
+from delib.core.outcome import Outcome, solve
+from delib.core.problem import Benchmark, Problem
+from delib.core.run import Run
+from delib.experiments import code_hash
+from delib.experiments.fingerprint import Fingerprint
+from delib.problems import get_problem, home_of
+
+
+def is_built_in(thing: Algorithm | Problem) -> bool:
+    return type(thing) is Benchmark or type(thing).__module__.startswith("delib.algorithms.")
+
+
+@dataclass(frozen=True)
+class Identity:
+    """What an algorithm or a problem is, as plain data, and a digest of the code behind it."""
+
+    recipe: dict[str, Any]
+    code: str
+    modules: frozenset[str] = frozenset()  # the user's own modules that it needs
+
+
+def identify(thing: Algorithm | Problem) -> Identity:
+    if not is_built_in(thing):
+        mark = Fingerprint(thing)
+        return Identity({"own": thing.name}, mark.hex, frozenset(mark.modules))
+    if isinstance(thing, Algorithm):
+        kind, settings = type(thing), {item.name: getattr(thing, item.name) for item in fields(thing)}
+        home = kind.__module__.removeprefix("delib.algorithms.")
+        return Identity(
+            {"class": f"{home}.{kind.__name__}", **settings}, code_hash.of_module(kind.__module__)
+        )
+    assert isinstance(thing, Benchmark)
+    name, dim, noise, options = thing.recipe[1]
+    code = code_hash.digest(code_hash.of_module(home_of(name)), code_hash.of_data(name.split("/")[0]))
+    return Identity({"name": name, "dim": dim, "noise": noise, **options}, code)
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    algorithm: Algorithm
+    problem: Problem
+    max_evals: int
+    goal: float | None  # the value of the objective, without its bias, at which a run stops
+    identities: tuple[Identity, Identity]
+
+    @classmethod
+    def from_recipe(cls, recipe: dict[str, Any]) -> "Series":
+        """A series of the library's own algorithm and problem, with today's code."""
+        settings = dict(recipe["algorithm"])
+        home, name = settings.pop("class").rsplit(".", 1)
+        algorithm = getattr(import_module(f"delib.algorithms.{home}"), name)(**settings)
+        problem = get_problem(**recipe["problem"])
+        identities = identify(algorithm), identify(problem)
+        return cls(algorithm, problem, recipe["max_evals"], recipe["goal"], identities)
+
+    @property
+    def recipe(self) -> dict[str, Any]:
+        algorithm, problem = (identity.recipe for identity in self.identities)
+        return {"algorithm": algorithm, "problem": problem, "max_evals": self.max_evals, "goal": self.goal}
+
+    @property
+    def code(self) -> list[str]:
+        return [identity.code for identity in self.identities]
+
+    @cached_property
+    def key(self) -> str:
+        return key_of(self.recipe, self.code)
+
+    @property
+    def built_in(self) -> bool:
+        return is_built_in(self.algorithm) and is_built_in(self.problem)
+
+    def seed(self, seed: int, run: int) -> int:
+        """The seed of one run. Algorithms share it, so that they start alike; problems do not."""
+        text = f"{seed} {run} {self.problem.name} {self.problem.dim}"
+        return int.from_bytes(hashlib.sha256(text.encode()).digest()[:6], "big")
+
+    def run(self, seed: int, trace: bool = False) -> Outcome:
+        return solve(self.algorithm, Run(self.problem, self.max_evals, self.goal, seed), trace=trace)
+
+
+def key_of(recipe: dict[str, Any], code: list[str]) -> str:
+    """Runs are reused only under the same key."""
+    return code_hash.digest(json.dumps(recipe, sort_keys=True), *code)
