@@ -1,0 +1,34 @@
+"""Summaries, statistical tests, and printed numbers against measured ones. All of it takes data frames."""
+
+from delib.analysis.comparison import Comparison
+from delib.analysis.measures import ranked_means
+from delib.analysis.significance import bonferroni_dunn, friedman, holm, paired_tests, t_test_signs, versus
+from delib.analysis.summaries import (
+    acceleration,
+    at_budget,
+    evaluations,
+    histories,
+    success_rate,
+    summary,
+    targets_reached,
+    zeroed,
+)
+
+__all__ = [
+    "Comparison",
+    "acceleration",
+    "at_budget",
+    "bonferroni_dunn",
+    "evaluations",
+    "friedman",
+    "histories",
+    "holm",
+    "paired_tests",
+    "ranked_means",
+    "success_rate",
+    "summary",
+    "t_test_signs",
+    "targets_reached",
+    "versus",
+    "zeroed",
+]

@@ -1,0 +1,146 @@
+"""Plots that rank algorithms over many problems. In a table, rows are problems and lower is better."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from delib.analysis.significance import ALPHA, bonferroni_dunn, friedman, holm, versus
+from delib.analysis.summaries import at_budget, summary, targets_reached
+from delib.display import style
+from delib.display.style import FAINT, INK, Figure, figure, looks, plain
+
+
+def control_ranks(tables: Mapping[str, pd.DataFrame], control: str, title: str = "") -> Figure:
+    """Bonferroni-Dunn charts. A bar that crosses a line is significantly worse than ``control``."""
+    fig, axes = figure(1, len(tables), height=3.6, title=title, sharey=True)
+    for ax, (name, table) in zip(axes, tables.items(), strict=True):
+        ranks, styles = friedman(table).ranks, looks(table.columns).values()
+        drawn = ax.bar([s["label"] for s in styles], ranks, 0.6, color=[s["color"] for s in styles])
+        ax.bar_label(drawn, fmt="%.2f", fontsize=9, label_type="center", color="white")
+        for alpha, dashes in ((0.05, "-"), (0.10, "--")):
+            line = ranks[control] + bonferroni_dunn(len(table), len(ranks), alpha)
+            ax.axhline(line, color=FAINT, linestyle=dashes, label=f"α = {alpha:.2f}")
+        ax.set_title(plain(name), fontsize=10, loc="left")
+    axes[0].set_ylabel("mean rank (lower is better)")
+    style.legend(fig, axes)
+    fig.caption(
+        f"A bar that crosses a line is significantly worse than {style.name_of(control)} at that level."
+    )
+    return fig
+
+
+def critical_difference(table: pd.DataFrame, title: str = "") -> Figure:
+    """Mean ranks on a line. A thick bar joins algorithms that Holm's test cannot tell apart."""
+    if table.shape[1] < 2 or table.empty:
+        raise ValueError("A ranking needs at least two algorithms and one problem.")
+    test, p, styles = friedman(table), holm(table), looks(table.columns)
+    ranks, k = test.ranks.sort_values(), table.shape[1]
+    cliques: list[tuple[int, int]] = []
+    for i in range(k):
+        j = max(
+            j
+            for j in range(i, k)
+            if (p.loc[ranks.index[i : j + 1], ranks.index[i : j + 1]] >= ALPHA).all().all()
+        )
+        if j > i and not (cliques and j <= cliques[-1][1]):
+            cliques.append((i, j))
+    half, below = (k + 1) // 2, 0.5 * len(cliques) + 0.9
+    fig, (ax,) = figure(height=1.9 + 0.26 * (half + below), title=title)
+    margin = 0.2 * k
+    for i, (name, rank) in enumerate(ranks.items()):
+        on_left, color = i < half, styles[name]["color"]
+        edge, depth = (0.9, below + i) if on_left else (k + 0.1, below + k - 1 - i)
+        ax.plot(
+            [rank, rank, edge], [0, depth, depth], markevery=[0], linewidth=1.3, clip_on=False, **styles[name]
+        )
+        text = f" {styles[name]['label']}  {rank:.1f} "
+        ax.text(
+            edge, depth, text, ha="right" if on_left else "left", va="center", color=color, fontweight="bold"
+        )
+    for n, (i, j) in enumerate(cliques):
+        ax.plot(
+            [ranks.iloc[i], ranks.iloc[j]],
+            [0.6 + 0.5 * n] * 2,
+            color=INK,
+            linewidth=3.5,
+            solid_capstyle="round",
+        )
+    ax.set(xlim=(1 - margin, k + margin), ylim=(below + half - 0.5, 0), xticks=range(1, k + 1), yticks=[])
+    ax.spines[["left", "bottom"]].set_visible(False)
+    ax.spines["top"].set(visible=True, bounds=(1, k))
+    ax.xaxis.set(ticks_position="top", label_position="top")
+    ax.set_xlabel("mean rank (lower is better)")
+    fig.caption(
+        f"{len(table)} problems; Friedman p = {style.number(test.p, 2)}. A thick bar joins algorithms whose mean "
+        "ranks do not differ significantly (5%, with Holm's correction over all pairs)."
+    )
+    return fig
+
+
+def win_matrix(runs: pd.DataFrame, title: str = "") -> Figure:
+    """Wins, ties and losses of each row against each column, coloured by the effect size."""
+    pairs = versus(runs)
+    names = list(pairs["A12"].groupby("algorithm").mean().sort_values(ascending=False).index)
+    effects = pairs["A12"].unstack().loc[names, names]
+    fig, (ax,) = figure(height=1.7 + 0.42 * len(names), title=title)
+    image = ax.imshow(effects, cmap="RdBu", vmin=0, vmax=1, aspect="auto")
+    for (a, b), pair in pairs.iterrows():
+        text = f"{pair['wins']:.0f}/{pair['ties']:.0f}/{pair['losses']:.0f}\n{pair['A12']:.2f}"
+        color = "white" if abs(pair["A12"] - 0.5) > 0.3 else INK
+        ax.text(names.index(b), names.index(a), text, ha="center", va="center", fontsize=7.5, color=color)
+    ax.set_xticks(range(len(names)), map(plain, names), rotation=30, ha="right")
+    ax.set_yticks(range(len(names)), map(plain, names))
+    fig.colorbar(image, label="chance that a run of the row beats a run of the column", aspect=35, pad=0.01)
+    fig.caption(
+        "First line: the problems on which the row wins, ties and loses (rank-sum test at 5%). "
+        "Second line and colour: Vargha and Delaney's A12, averaged over the problems."
+    )
+    return fig
+
+
+def run_time_distribution(
+    runs: pd.DataFrame, title: str = "", *, best_known: Mapping[str, float] | None = None
+) -> Figure:
+    """The share of targets reached against evaluations, as the COCO platform draws it."""
+    shares, styles = targets_reached(runs, best_known), looks(runs["algorithm"])
+    dims = runs["dim"].unique()
+    per = dims[0] if len(dims) == 1 else 1
+    fig, (ax,) = figure(height=4.6, title=title)
+    for name in shares.iloc[-1].sort_values(ascending=False).index:
+        ax.plot(shares.index / per, shares[name], markevery=(0.05, 0.15), markersize=5, **styles[name])
+    style.log_axis(ax, "x")
+    style.count_axis(ax.xaxis)
+    ax.set(
+        xlabel="evaluations" + " / dimension" * (len(dims) == 1),
+        ylabel="share of (run, target) pairs reached",
+    )
+    ax.set_ylim(bottom=0)
+    ax.grid(color="#eeeeee")
+    style.legend(fig, [ax])
+    targets = (
+        "gaps to the best known value from 100% down to 1e−8%"
+        if best_known
+        else "errors from 100 down to 1e−8"
+    )
+    fig.caption(f"The targets are 51 {targets}. Runs are not restarted. The legend is in the final order.")
+    return fig
+
+
+def ranks_by_budget(runs: pd.DataFrame, title: str = "") -> Figure:
+    """Mean ranks of the median runs at checkpoints along the budget."""
+    fractions = np.array([0.01, 1 / 60, 1 / 30, 1 / 15, 2 / 15, 1 / 4, 2 / 5, 2 / 3, 1])
+    ranks = pd.DataFrame([friedman(summary(at_budget(runs, f), "score", "median")).ranks for f in fractions])
+    fig, (ax,) = figure(height=4.6, title=title)
+    styles = looks(ranks.columns)
+    for name in ranks.iloc[-1].sort_values().index:
+        ax.plot(fractions * runs["max_evals"].max(), ranks[name], markersize=5, **styles[name])
+    style.log_axis(ax, "x")
+    style.count_axis(ax.xaxis)
+    ax.set(xlabel="evaluations", ylabel="mean rank (1 is best)", ylim=(len(styles) + 0.3, 0.7))
+    style.legend(fig, [ax])
+    fig.caption(
+        "These are checkpoints of full-length runs. An algorithm that plans by its budget, as those with a "
+        "shrinking population do, would do better if it were told the smaller budget."
+    )
+    return fig

@@ -1,0 +1,216 @@
+"""One look for the whole workbook. Nothing here touches Matplotlib's global settings."""
+
+import io
+import re
+import textwrap
+import warnings
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+import numpy as np
+from matplotlib import figure as matplotlib_figure
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
+from PIL import Image
+
+import delib
+
+WIDTH = 10.0  # inches, at 100 dots each
+INK, FAINT = "#222222", "#8a8a8a"
+BLUE, ORANGE, GREEN, RED, PINK, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
+
+# Colours from the palettes of Okabe and Ito and of Paul Tol, which colour-blind readers can tell apart.
+# There are more algorithms than such colours, so each also has its own marker.
+_ALGORITHMS = {
+    "de": ("DE", "#333333", "o"),
+    "mde": ("MDE", RED, "s"),
+    "ode": ("ODE", SKY, "v"),
+    "derl": ("DERL", GREEN, "^"),
+    "mde1": ("MDE1", PINK, "D"),
+    "samsde": ("SaMSDE", "#882255", "X"),
+    "adepbx": ("ADEpBX", "#AA4499", "P"),
+    "iade": ("iADE", "#332288", "*"),
+    "hspeade1": ("HSPEADE1", "#EE3377", "h"),
+    "hspeade2": ("HSPEADE2", "#EE7733", "H"),
+    "epde1": ("EPDE1", "#33BBEE", "<"),
+    "epde2": ("EPDE2", "#44AA99", ">"),
+    "mde-grbest": ("MDE-grbest", "#665500", "d"),
+    "jade": ("JADE", BLUE, "p"),
+    "jde": ("jDE", ORANGE, "d"),
+    "sade": ("SaDE", "#117733", "<"),
+    "degl": ("DEGL", "#6699CC", "X"),
+    "pso": ("PSO", "#44AA99", "^"),
+    "dms-l-pso": ("DMS-L-PSO", "#999933", ">"),
+    "shade": ("SHADE", "#88CCEE", "v"),
+    "lshade": ("L-SHADE", "#009988", "^"),
+    "jso": ("jSO", "#225522", "D"),
+    "lsrtde": ("L-SRTDE", "#999933", "8"),
+    "scipy": ("SciPy", "#999999", "x"),
+    "auto": ("default", "#CC3311", "+"),
+}
+SPARE = (
+    (BLUE, "o"),
+    (ORANGE, "s"),
+    (GREEN, "^"),
+    (PINK, "D"),
+    (SKY, "v"),
+    ("#882255", "P"),
+    ("#CC3311", "X"),
+)
+
+VERDICT_LOOKS = {  # colour, sign, marker
+    "agrees": (GREEN, "✓", "o"),
+    "close": (SKY, "≈", "s"),
+    "better": (BLUE, "▲", "^"),
+    "worse": (RED, "▼", "v"),
+    "differs": (ORANGE, "≠", "D"),
+    "unreadable": ("#BBBBBB", "?", "x"),
+}
+
+
+def name_of(label: Any) -> str:
+    """An algorithm's name as its paper writes it. Other labels stay as they are."""
+    return _ALGORITHMS[label][0] if label in _ALGORITHMS else str(label)
+
+
+def plain(text: Any) -> str:
+    """A label as text, even if it has what Matplotlib would take for a formula or for a hidden entry."""
+    return re.sub("^_", "\u200b_", name_of(text)).replace("$", r"\$")
+
+
+def looks(labels: Iterable[Any]) -> dict[Any, dict[str, str]]:
+    """``color``, ``marker`` and ``label`` for each. Labels of your own get colours that are still free."""
+    labels = list(dict.fromkeys(labels))
+    taken = {_ALGORITHMS[label][1] for label in labels if label in _ALGORITHMS}
+    spare = [pair for pair in SPARE if pair[0] not in taken] or list(SPARE)
+    others = [label for label in labels if label not in _ALGORITHMS]
+    pairs = [_ALGORITHMS[x][1:] if x in _ALGORITHMS else spare[others.index(x) % len(spare)] for x in labels]
+    return {x: {"color": c, "marker": m, "label": plain(x)} for x, (c, m) in zip(labels, pairs, strict=True)}
+
+
+def look(algorithm: str) -> dict[str, str]:
+    """The ``color``, ``marker`` and ``label`` of an algorithm, for ``Axes.plot``."""
+    return looks([algorithm])[algorithm]
+
+
+def short(problem: str) -> str:
+    """A problem's name without its suite."""
+    suite, _, name = str(problem).partition("/")
+    return name.replace("tp", "TP") if name and suite in _suites() else str(problem)
+
+
+@cache
+def _suites() -> set[str]:
+    return {name.split("/")[0] for name in delib.list_problems()}
+
+
+@cache
+def titled(problem: str) -> str:
+    """A problem's short name and its title."""
+    name = problem.split(" ")[0]
+    return f"{short(problem)}: {delib.get_problem(name).title}" if name in delib.list_problems() else problem
+
+
+class Figure(matplotlib_figure.Figure):
+    """A figure that a notebook shows without pyplot."""
+
+    def png(self) -> bytes:
+        raw = io.BytesIO()
+        with warnings.catch_warnings():
+            warnings.filterwarnings(
+                "ignore", "(Data has no positive|constrained_layout not applied|overflow)"
+            )
+            self.savefig(raw, format="rgba", dpi=self.dpi)
+        width, height = self.canvas.get_width_height(physical=True)
+        picture = Image.frombytes("RGBA", (width, height), raw.getvalue()).convert("RGB")
+        small = io.BytesIO()  # 256 colours make the file a third of the size
+        picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "png")
+        return small.getvalue()
+
+    def _repr_png_(self) -> bytes:
+        return self.png()
+
+    def caption(self, text: str) -> None:
+        """Add to the small print under the axes."""
+        self._caption = f"{getattr(self, '_caption', '')} {text}".strip()
+        lines = textwrap.fill(self._caption, int(15.5 * self.get_figwidth()))
+        self.supxlabel(lines.replace("$", r"\$"), x=0.01, ha="left", fontsize=8.5, color="#555555")
+
+
+def figure(
+    rows: int = 1, columns: int = 1, *, height: float = 4.0, title: str = "", **options: Any
+) -> tuple[Figure, list[Any]]:
+    """A figure in the workbook's style, and its axes as a flat list. ``options`` go to ``Figure.subplots``."""
+    fig = Figure(figsize=(WIDTH, height), dpi=100, layout="constrained", facecolor="white")
+    axes = list(fig.subplots(rows, columns, squeeze=False, **options).flat)
+    for ax in axes:
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.tick_params(labelsize=9, color=FAINT)
+        ax.set_axisbelow(True)
+    if title:
+        fig.suptitle(
+            plain(textwrap.fill(title, 100)), x=0.01, ha="left", fontsize=12, fontweight="bold", color=INK
+        )
+    return fig, axes
+
+
+def panels(count: int, title: str, columns: int = 0, height: float = 0) -> tuple[Figure, list[Any]]:
+    """A grid with ``count`` axes."""
+    columns = columns or (count if count <= 4 else 3 if count in (5, 6, 9) else 5 if count % 5 == 0 else 4)
+    rows = -(-count // columns)
+    fig, axes = figure(rows, columns, height=height or (3.9 if rows == 1 else 1.0 + 2.15 * rows), title=title)
+    for spare in axes[count:]:
+        spare.set_visible(False)
+    return fig, axes[:count]
+
+
+def label_panels(axes: list[Any], x: str, y: str) -> None:
+    """Name the x axis under each column of a grid, and the y axis beside each row."""
+    columns = axes[0].get_subplotspec().get_gridspec().ncols
+    for ax in axes[-columns:]:
+        ax.set_xlabel(x)
+    for ax in axes[::columns]:
+        ax.set_ylabel(y)
+
+
+def legend(fig: Figure, axes: list[Any]) -> None:
+    """One legend for the whole figure, on its right."""
+    entries = {text: mark for ax in axes for mark, text in zip(*ax.get_legend_handles_labels(), strict=True)}
+    fig.legend(entries.values(), entries.keys(), loc="outside right center", frameon=False, fontsize=9)
+
+
+def _compact(value: float, position: Any = None) -> str:
+    for unit, sign in ((1e6, "M"), (1e3, "k")):
+        if unit <= abs(value) < 1e9:
+            return f"{value / unit:g}{sign}"
+    return f"{value:g}"
+
+
+def count_axis(axis: Any) -> None:
+    """Evaluations as 150k or 2M."""
+    if axis.get_scale() == "linear":
+        axis.set_major_locator(MaxNLocator(4))
+    axis.set_major_formatter(FuncFormatter(_compact))
+
+
+def log_axis(ax: Any, which: str = "y") -> None:
+    """A logarithmic axis with few, plain labels. Call it after plotting."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # no positive data
+        getattr(ax, f"set_{which}scale")("log")
+    axis = getattr(ax, f"{which}axis")
+    decades = np.ptp(np.log10(axis.get_view_interval()))
+    axis.set_major_locator(
+        MaxNLocator(5) if decades < 0.8 else LogLocator(subs=(1, 2, 5) if decades < 2.2 else (1,), numticks=7)
+    )
+    axis.set_minor_locator(NullLocator())
+    axis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 6)))
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A number in few characters: 104,310 or 0.0245 or 1.2e−8."""
+    if value != value:
+        return "—"
+    if 10**digits <= abs(value) < 1e7 or (1000 <= abs(value) < 1e6 and value == round(value)):
+        return f"{value:,.0f}".replace("-", "−")
+    return re.sub(r"e\+?(-?)0?", r"e\1", f"{value + 0.0:.{digits}g}").replace("-", "−")

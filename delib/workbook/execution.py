@@ -1,0 +1,98 @@
+"""Executing one notebook with papermill, in a kernel of this very Python."""
+
+import json
+import logging
+import os
+import signal
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import papermill
+import psutil
+from papermill.exceptions import PapermillExecutionError
+
+_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+
+
+class NotebookError(RuntimeError):
+    """A notebook failed. The message names the cell."""
+
+
+@contextmanager
+def _own_kernel() -> Iterator[None]:
+    """No kernel need be registered, and one that is may belong to another environment."""
+    before = os.environ.get("JUPYTER_PATH", "")
+    with tempfile.TemporaryDirectory() as folder:
+        spec = Path(folder, "kernels", "python3", "kernel.json")
+        spec.parent.mkdir(parents=True)
+        command = [sys.executable, "-m", "ipykernel_launcher", "--log-level=ERROR", "-f", "{connection_file}"]
+        spec.write_text(json.dumps(_KERNEL | {"argv": command}), encoding="utf-8")
+        os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [folder, before]))
+        try:
+            yield
+        finally:
+            os.environ["JUPYTER_PATH"] = before
+
+
+def _stop_kernel() -> None:
+    """Interrupt it first, so that it saves the runs that it holds."""
+    kernels = [child for child in psutil.Process().children() if "ipykernel_launcher" in child.cmdline()]
+    family = [process for kernel in kernels for process in (kernel, *kernel.children(recursive=True))]
+    for kernel in kernels:
+        with suppress(psutil.Error, ValueError):
+            kernel.send_signal(signal.SIGINT)
+    for process in psutil.wait_procs(family, timeout=0.5)[1]:
+        with suppress(psutil.Error):
+            process.kill()
+
+
+def execute(path: Path, values: dict[str, Any]) -> Any:
+    """The executed notebook, without progress bars, timings or the injected cell."""
+    result: Future[Any] = Future()
+    options = {"kernel_name": "python3", "language": "python", "cwd": path.parent, "progress_bar": False}
+
+    def work() -> None:  # in a thread, because in the main one papermill would swallow Ctrl-C
+        try:
+            shown = {"log_output": True, "stderr_file": sys.stderr}
+            result.set_result(papermill.execute_notebook(path, None, values, **options, **shown))
+        except Exception as error:
+            result.set_exception(error)
+
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    with _own_kernel():
+        threading.Thread(target=work, daemon=True).start()
+        try:
+            while not wait([result], timeout=0.2).done:
+                pass
+        except KeyboardInterrupt:
+            _stop_kernel()
+            raise
+    error = result.exception()
+    if isinstance(error, PapermillExecutionError):
+        code = "".join(f"\n    {line}" for line in error.source.splitlines()[:8])
+        number = error.cell_index + 1 - bool(values and error.exec_count and error.exec_count > 1)
+        raise NotebookError(f"cell {number} raised {error.ename}: {error.evalue}{code}")
+    if error:
+        raise NotebookError(f"{type(error).__name__}: {error}")
+    return _cleaned(result.result())
+
+
+def _cleaned(notebook: Any) -> Any:
+    notebook.metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}
+    notebook.cells = [c for c in notebook.cells if "injected-parameters" not in c.metadata.get("tags", [])]
+    count = 0
+    for cell in notebook.cells:
+        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+        if cell.cell_type == "code":
+            cell.execution_count = count = count + 1
+            cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+            for output in cell.outputs:
+                if "execution_count" in output:
+                    output.execution_count = count
+    return notebook
