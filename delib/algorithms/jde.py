@@ -16,7 +16,7 @@ from delib.core.run import Run, Search
 
 
 @compiled
-def evolve(run: Counter, pop: Population, F: Floats, CR: Floats, tau: float) -> None:
+def evolve(run: Counter, pop: Population, F: Floats, CR: Floats, tau: float, ties: bool) -> None:
     X, U, NP, rng = pop.X, pop.U, pop.size.members, run.rng
     while running(run):
         for i in range(NP):
@@ -28,20 +28,25 @@ def evolve(run: Counter, pop: Population, F: Floats, CR: Floats, tau: float) -> 
             repair(run, CLIP, U[i], X[i])
         evaluate(run, U, pop.fu, 0, NP)
         for i in range(NP):
-            if compete(pop, i, ties=False, archive=False):  # a winner keeps the pair that made it
+            if compete(pop, i, ties=ties, archive=False):  # a winner keeps the pair that made it
                 F[i], CR[i] = pop.F[i], pop.CR[i]
 
 
 @dataclass(frozen=True)
 class JDE(Algorithm):
-    """DE/rand/1/bin in which each member redraws its own F and CR with probability tau."""
+    """DE/rand/1/bin in which each member redraws its own F and CR with probability tau.
+
+    With ``ties`` a trial that equals its parent replaces it. The published results on Schwefel 2.21, whose
+    value ignores all coordinates but one, come back only so.
+    """
 
     pop_size: int = setting(100, 4)
     tau: float = setting(0.1, 0, 1)
+    ties: bool = setting(True)
 
     def search(self, run: Run) -> Search:
         pop = random_start(run, self.pop_size)
         F, CR = np.full(self.pop_size, 0.5), np.full(self.pop_size, 0.9)
         while True:
             yield *members(pop), {"F": F.mean(), "CR": CR.mean()}
-            evolve(run.counter, pop, F, CR, self.tau)
+            evolve(run.counter, pop, F, CR, self.tau, self.ties)

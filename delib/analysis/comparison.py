@@ -59,7 +59,7 @@ class Comparison:
         return list(self.select(tables, **where)["verdict"].isin(["agrees", "close"]))
 
     def grid(
-        self, tables: str | Sequence[str], statistic: str, of: str = "ours", **where: Any
+        self, tables: str | Sequence[str] | None, statistic: str, of: str = "ours", **where: Any
     ) -> pd.DataFrame:
         """One statistic by problem and algorithm. ``of`` is "ours", "value" (the printed one) or "verdict"."""
         cells = self.select(tables, statistic=statistic, **where)

@@ -152,6 +152,24 @@ def iade() -> Figure:
     return fig
 
 
+def hspeade() -> Figure:
+    fig, (a, b) = figure(1, 2, height=3.9, title="One cycle of HSPEADE")
+    memory = np.array([[0.45, 0.9], [0.62, 0.78], [0.55, 0.55], [0.8, 0.86], [1.05, 0.25]])
+    new, scores = np.array([memory[1, 0] + 0.07, memory[2, 1]]), [0.5, 0.8, 0.45, 0.6, 0.1, 0.7]
+    colors = [BLUE] * 4 + [RED, GREEN]
+    for point, name, color in zip([*memory, new], [*"ABCDE", "new"], colors, strict=True):
+        dot(a, point, name, color)
+    arrow(a, memory[1], new, FAINT, linestyle=":")
+    arrow(a, memory[2], new, FAINT, linestyle=":")
+    a.set(xlabel="scale factor F", ylabel="crossover rate CR", xlim=(LOW[0], HIGH[0]), ylim=(0, 1))
+    a.set_title("The new harmony takes CR from C, and nudges B's F", fontsize=10, loc="left")
+    b.bar([*"ABCDE", "new"], scores, 0.6, color=colors)
+    b.set(xlabel="harmony", ylabel="score of its generation", yticks=[])
+    b.set_title("Each plays one generation; the new one replaces E", fontsize=10, loc="left")
+    fig.caption("A sketch, with a memory of five.")
+    return fig
+
+
 def harmonies(history: Any, title: str) -> Figure:
     """One traced run of HSPEADE: its memory in the (F, CR) plane at four moments, and its error."""
     table = pd.DataFrame(history)

@@ -43,7 +43,7 @@ def _titled(title: str, body: str, folded: bool) -> str:
     return f"<p><b>{_text(title)}</b></p>{body}"
 
 
-def frame(table: pd.DataFrame, title: str, digits: int = 3) -> str:
+def frame(table: pd.DataFrame, title: str, digits: int, folded: bool | None) -> str:
     """Any data frame."""
 
     def cell(value: Any) -> str:
@@ -57,7 +57,7 @@ def frame(table: pd.DataFrame, title: str, digits: int = 3) -> str:
     rows = [[f"<th>{_text(label(key))}</th>", *map(cell, row)] for key, *row in table.itertuples()]
     has_text = any(isinstance(value, str) for value in table.iloc[:1].to_numpy().ravel())
     body = _table(["", *map(label, table.columns)], rows, "left" if has_text else "right")
-    return _titled(title, body, len(table) > _LONGEST_OPEN)
+    return _titled(title, body, len(table) > _LONGEST_OPEN if folded is None else folded)
 
 
 def tally(cells: pd.DataFrame) -> str:
@@ -78,7 +78,7 @@ def _pair(cell: Any, digits: int, mark: str) -> str:
     )
 
 
-def comparison(cells: pd.DataFrame, title: str, digits: int = 3) -> str:
+def comparison(cells: pd.DataFrame, title: str, digits: int, folded: bool | None) -> str:
     """Printed cells in the paper's layout: ours above, printed below, and the errata underneath."""
     cells = cells.assign(
         dim=cells["dim"].map(lambda dim: "" if pd.isna(dim) else f"{dim:.0f}D"),
@@ -113,7 +113,7 @@ def comparison(cells: pd.DataFrame, title: str, digits: int = 3) -> str:
     key = " ".join(f"{sign} {name}" for name, (_, sign, _) in VERDICT_LOOKS.items())
     errata = "".join(f"<br>[{k}] {_text(note)}" for note, k in notes.items())
     body = f"{_table(['', *columns], rows)}<p><small>Ours above, printed below. {key}.{errata}</small></p>"
-    return _titled(f"{title}: {tally(cells)}", body, len(grid) > _LONGEST_OPEN - 3)
+    return _titled(f"{title}: {tally(cells)}", body, len(grid) > _LONGEST_OPEN - 3 if folded is None else folded)
 
 
 def claim_tally(rows: pd.DataFrame) -> str:

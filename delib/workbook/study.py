@@ -94,18 +94,23 @@ class Study:
         self._files[f"{name}.png"] = self._stamped(fig).png()
         display(Image(self._files[f"{name}.png"]))
 
-    def explore(self, name: str, draw: Callable[..., Figure], **controls: widgets.Control) -> None:
-        """Show a widget, and keep its first picture as ``name``.png. Playing with it changes no file."""
+    def explore(
+        self, name: str, draw: Callable[..., Figure], *, from_runs: bool = False, **controls: widgets.Control
+    ) -> None:
+        """Show a widget, and keep its first picture as ``name``.png. Playing with it changes no file.
+
+        ``from_runs`` says that it draws the notebook's finished runs, and no small experiment of its own.
+        """
 
         def labelled(**values: Any) -> Figure:
             fig = draw(**values)
-            if self._paper:
-                fig.caption("A small illustration, not the paper's protocol.")
-                return fig
-            return self._stamped(fig)
+            if from_runs or not self._paper:
+                return self._stamped(fig)
+            fig.caption("A small illustration, not the paper's protocol.")
+            return fig
 
         explorer = widgets.Explorer(
-            labelled, controls, "The paper's values" if self._paper else "Back to the start"
+            labelled, controls, "The paper's values" if self._paper and not from_runs else "Back to the start"
         )
         self._files[f"{name}.png"] = explorer.first_picture
         display(explorer)
@@ -118,17 +123,17 @@ class Study:
     def _csv(self, name: str, table: pd.DataFrame, **options: bool) -> None:
         self._files[f"{name}.csv"] = folders.csv(table, self._label or "paper", **options)
 
-    def table(self, name: str, table: pd.DataFrame, title: str, digits: int = 3) -> None:
-        """Show a table, and keep it as ``name``.csv."""
+    def table(self, name: str, table: pd.DataFrame, title: str, digits: int = 3, *, folded: bool | None = None) -> None:
+        """Show a table, and keep it as ``name``.csv. A long one starts folded, unless ``folded`` says."""
         self._csv(name, table)
-        display(HTML(tables.frame(table, f"{title}. {self._label}".strip(), digits)))
+        display(HTML(tables.frame(table, f"{title}. {self._label}".strip(), digits, folded)))
 
-    def compare(self, table: str | Sequence[str], title: str, digits: int = 3, **where: Any) -> None:
+    def compare(self, table: str | Sequence[str], title: str, digits: int = 3, *, folded: bool | None = None, **where: Any) -> None:
         """Show judged cells, ours beside the printed ones."""
         cells = self.printed.select(table, **where)
         if (cells["verdict"] == "").any():
             raise ValueError(f"Some cells of {table} are not judged yet. Call study.printed.judge first.")
-        display(HTML(tables.comparison(cells, f"{title} ({self._label})" if self._label else title, digits)))
+        display(HTML(tables.comparison(cells, f"{title} ({self._label})" if self._label else title, digits, folded)))
 
     def say(self, markdown: str) -> None:
         """Show a sentence that has computed numbers in it."""
