@@ -33,9 +33,7 @@ class Comparison:
         if file.suffix.lower() != ".csv":
             papers = [f.stem for f in sorted((DATA / "printed").glob("*.csv")) if f.stem != "claims"]
             file = DATA / "printed" / f"{checks.pick('paper', paper, papers)}.csv"
-        cells = pd.read_csv(
-            file, dtype=dict.fromkeys(_TEXT, str) | {"dim": "Int64"}, float_precision="round_trip"
-        )
+        cells = pd.read_csv(file, dtype=str).astype({"dim": "Int64", "value": float})
         cells[list(_TEXT)] = cells[list(_TEXT)].fillna("")
         self.cells = cells.assign(ours=math.nan, low=math.nan, high=math.nan, runs=0, verdict="")
         self._paper_runs = checks.whole("runs", runs)

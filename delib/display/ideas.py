@@ -62,7 +62,7 @@ def mde() -> Figure:
     arrow(b, best, best + 0.6 * (r2 - r3), ORANGE)
     dot(b, best + 0.6 * (r2 - r3), "mutant", ORANGE, "D")
     parent, winner, next_mutant = np.array([[-3.8, -3.4], [-1.6, -0.4], [0.2, 1.9]])
-    dot(c, parent, "parent", FAINT)
+    dot(c, parent, "parent", INK)
     dot(c, winner, "winner", BLUE)
     dot(c, next_mutant, "next mutant", ORANGE, "D")
     arrow(c, parent, winner, FAINT, linestyle=":")
@@ -79,7 +79,7 @@ def samsde() -> Figure:
     for ax in (a, b):
         dot(ax, base, "base", BLUE)
         arrow(ax, base, base + step, FAINT)
-        dot(ax, base + step, "mutant so far", FAINT, "D")
+        dot(ax, base + step, "mutant", INK, "D")
     for j, color in enumerate((GREEN, RED)):
         probes = np.array([base + step * np.where(np.arange(2) == j, scale, 1) for scale in (0.3, 2.9)])
         a.plot(*probes.T, ":x", color=color, markersize=9, markeredgewidth=2, label=f"probes of x{'₁₂'[j]}")

@@ -13,9 +13,9 @@ from delib.analysis.summaries import ZERO
 from delib.core.jit import Floats
 from delib.core.problem import Problem
 from delib.display import style
-from delib.display.style import BLUE, FAINT, GREEN, INK, ORANGE, RED, Figure, figure
+from delib.display.style import BLUE, FAINT, GREEN, INK, ORANGE, RED, Figure, figure, number
 
-STEPS = ("target", "base vector", "difference", "mutant", "crossover", "selection")
+_STEPS = ("target", "base vector", "difference", "mutant", "crossover", "selection")
 _SHADES = ListedColormap(colormaps["Greys"](np.linspace(0.0, 0.42, 12)))
 
 
@@ -77,6 +77,7 @@ def one_trial(problem: Problem, step: int, F: float, CR: float, seed: int) -> Fi
     if step >= 6:
         ax.plot(*(u if wins else x), "o", color=INK, fillstyle="none", markersize=24, markeredgewidth=2)
     taken = " and ".join(name for name, flag in zip(("x₁", "x₂"), from_mutant, strict=True) if flag)
+    outcome = "u replaces x" if wins else "x stays"
     sentences = (
         ("Take a member x. It may be replaced.", INK),
         ("Draw another member, r1, to start from.", BLUE),
@@ -84,12 +85,12 @@ def one_trial(problem: Problem, step: int, F: float, CR: float, seed: int) -> Fi
         ("Add F times that to r1: the mutant v.", ORANGE),
         (f"The trial u is one of the three squares.\nThis time it takes {taken} from v.", RED),
         (
-            f"f(u) = {problem(u):.3g} and f(x) = {problem(x):.3g},\nso {'u replaces x' if wins else 'x stays'}.",
+            f"f(u) = {number(problem(u))} and f(x) = {number(problem(x))},\nso {outcome}.",
             INK,
         ),
     )
-    for k, (name, (sentence, color)) in enumerate(zip(STEPS, sentences, strict=True)):
-        top, shade = 0.99 - 0.165 * k, color if k < step else "#cccccc"
+    for k, (name, (sentence, color)) in enumerate(zip(_STEPS, sentences, strict=True)):
+        top, shade = 0.99 - 0.155 * k - 0.04 * (k == 5), color if k < step else "#cccccc"
         side.text(
             0, top, f"{k + 1}. {name.capitalize()}", color=shade, fontweight="bold", fontsize=11, va="top"
         )
@@ -135,8 +136,8 @@ def progress(
 
 def populations(problem: Problem, runs: Mapping[str, list[Any]], generation: int, title: str) -> Figure:
     """Recorded runs at one generation: a map for each, beside their convergence and diversity."""
-    fig, _ = figure(height=4.3, title=title)
-    _[0].remove()
+    fig, (unused,) = figure(height=4.3, title=title)
+    unused.remove()
     names = [f"map {k}" for k in range(len(runs))]
     axes = fig.subplot_mosaic([[*names, "error"], [*names, "spread"]])
     for name, (label, look) in zip(names, style.looks(runs).items(), strict=True):

@@ -114,7 +114,7 @@ def bars(
     ax.grid(axis="y", color="#eeeeee")
     if log:
         style.log_axis(ax)
-    elif table.max().max() > 1e4:
+    if table.max().max() > 1e4:
         style.count_axis(ax.yaxis)
     if table.shape[1] > 1:
         style.legend(fig, [ax])
@@ -141,7 +141,7 @@ def boxes(table: pd.DataFrame, y: str, title: str = "", *, log: bool = False) ->
     ax.set_ylabel(y)
     if log:
         style.log_axis(ax)
-    elif table.max().max() > 1e4:
+    if table.max().max() > 1e4:
         style.count_axis(ax.yaxis)
     fig.caption("A box holds the middle half of the points, and its thick line is their median.")
     return fig

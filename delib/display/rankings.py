@@ -16,8 +16,9 @@ def control_ranks(tables: Mapping[str, pd.DataFrame], control: str, title: str =
     fig, axes = figure(1, len(tables), height=3.6, title=title, sharey=True)
     for ax, (name, table) in zip(axes, tables.items(), strict=True):
         ranks, styles = friedman(table).ranks, looks(table.columns).values()
-        drawn = ax.bar([s["label"] for s in styles], ranks, 0.6, color=[s["color"] for s in styles])
-        ax.bar_label(drawn, fmt="%.2f", fontsize=9, label_type="center", color="white")
+        ax.bar([s["label"] for s in styles], ranks, 0.6, color=[s["color"] for s in styles])
+        for place, rank in enumerate(ranks):
+            ax.text(place, 0.15, f"{rank:.2f}", ha="center", color="white", fontweight="bold")
         for alpha, dashes in ((0.05, "-"), (0.10, "--")):
             line = ranks[control] + bonferroni_dunn(len(table), len(ranks), alpha)
             ax.axhline(line, color=FAINT, linestyle=dashes, label=f"α = {alpha:.2f}")

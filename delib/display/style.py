@@ -9,9 +9,11 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib import figure as matplotlib_figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 from PIL import Image
+from scipy.spatial.distance import cdist
 
 import delib
 
@@ -111,6 +113,18 @@ def titled(problem: str) -> str:
     return f"{short(problem)}: {delib.get_problem(name).title}" if name in delib.list_problems() else problem
 
 
+def _compact_png(pixels: Any) -> bytes:
+    """A PNG in the picture's 256 commonest colours: a third of the size, with every flat colour exact."""
+    codes, colours = pd.factorize(pixels.ravel())
+    rgb = colours.view(np.uint8).reshape(-1, 4)[:, :3]
+    palette = rgb[np.argsort(-np.bincount(codes), kind="stable")[:256]]
+    nearest = cdist(rgb, palette).argmin(axis=1).astype(np.uint8)
+    picture, file = Image.fromarray(nearest[codes].reshape(pixels.shape)), io.BytesIO()
+    picture.putpalette(palette.tobytes())
+    picture.save(file, "png")
+    return file.getvalue()
+
+
 class Figure(matplotlib_figure.Figure):
     """A figure that a notebook shows without pyplot."""
 
@@ -122,17 +136,14 @@ class Figure(matplotlib_figure.Figure):
             )
             self.savefig(raw, format="rgba", dpi=self.dpi)
         width, height = self.canvas.get_width_height(physical=True)
-        picture = Image.frombytes("RGBA", (width, height), raw.getvalue()).convert("RGB")
-        small = io.BytesIO()  # 256 colours make the file a third of the size
-        picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "png")
-        return small.getvalue()
+        return _compact_png(np.frombuffer(raw.getvalue(), "<u4").reshape(height, width))
 
     def _repr_png_(self) -> bytes:
         return self.png()
 
     def caption(self, text: str) -> None:
         """Add to the small print under the axes."""
-        self._caption = f"{getattr(self, '_caption', '')} {text}".strip()
+        self._caption = f"{getattr(self, '_caption', '')} {text}".strip().replace("  ", " ")
         lines = textwrap.fill(self._caption, int(15.5 * self.get_figwidth()))
         self.supxlabel(lines.replace("$", r"\$"), x=0.01, ha="left", fontsize=8.5, color="#555555")
 
@@ -156,7 +167,7 @@ def figure(
 
 def panels(count: int, title: str, columns: int = 0, height: float = 0) -> tuple[Figure, list[Any]]:
     """A grid with ``count`` axes."""
-    columns = columns or (count if count <= 4 else 3 if count in (5, 6, 9) else 5 if count % 5 == 0 else 4)
+    columns = columns or (count if count <= 4 else 3 if count in (5, 6, 9) else 4)
     rows = -(-count // columns)
     fig, axes = figure(rows, columns, height=height or (3.9 if rows == 1 else 1.0 + 2.15 * rows), title=title)
     for spare in axes[count:]:
@@ -186,10 +197,22 @@ def _compact(value: float, position: Any = None) -> str:
     return f"{value:g}"
 
 
+def _is_narrow(axis: Any) -> bool:
+    return bool(axis.axis_name == "x" and axis.axes.get_position().width < 0.26)
+
+
+def _power(value: float, position: Any = None) -> str:
+    return (
+        number(value, 6)
+        if 0.001 <= value < 10_000
+        else re.sub(r"\.?0*e\+?(-?)0?", r"e\1", f"{value:.3e}").replace("-", "−")
+    )
+
+
 def count_axis(axis: Any) -> None:
     """Evaluations as 150k or 2M."""
     if axis.get_scale() == "linear":
-        axis.set_major_locator(MaxNLocator(4))
+        axis.set_major_locator(MaxNLocator(2 if _is_narrow(axis) else 6, steps=[1, 1.5, 2, 2.5, 5, 10]))
     axis.set_major_formatter(FuncFormatter(_compact))
 
 
@@ -200,11 +223,11 @@ def log_axis(ax: Any, which: str = "y") -> None:
         getattr(ax, f"set_{which}scale")("log")
     axis = getattr(ax, f"{which}axis")
     decades = np.ptp(np.log10(axis.get_view_interval()))
-    axis.set_major_locator(
-        MaxNLocator(5) if decades < 0.8 else LogLocator(subs=(1, 2, 5) if decades < 2.2 else (1,), numticks=7)
-    )
+    most = 4 if _is_narrow(axis) else 7
+    steps = (1, 2, 5) if decades < most / 3 else (1,)
+    axis.set_major_locator(MaxNLocator(most - 1) if decades < 0.8 else LogLocator(subs=steps, numticks=most))
     axis.set_minor_locator(NullLocator())
-    axis.set_major_formatter(FuncFormatter(lambda value, _: number(value, 6)))
+    axis.set_major_formatter(FuncFormatter(_power))
 
 
 def number(value: float, digits: int = 3) -> str:

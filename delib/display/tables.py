@@ -34,12 +34,14 @@ def _table(head: list[str], rows: list[list[str]], align: str = "right") -> str:
     """``head`` is text; the cells of ``rows`` are whole HTML elements."""
     header = "".join(f'<th style="text-align:{align}">{_text(name)}</th>' for name in head)
     body = "\n".join(f"<tr>{''.join(row)}</tr>" for row in rows)
-    return f'<div style="overflow-x:auto"><table><thead><tr>{header}</tr></thead><tbody>\n{body}\n</tbody></table></div>'
+    table = f"<table><thead><tr>{header}</tr></thead><tbody>\n{body}\n</tbody></table>"
+    return f'<div style="overflow-x:auto">{table}</div>'
 
 
 def _titled(title: str, body: str, folded: bool) -> str:
     if folded:
-        return f'<details><summary style="cursor:pointer"><b>{_text(title)}</b> (open the table)</summary>{body}</details>'
+        summary = f'<summary style="cursor:pointer"><b>{_text(title)}</b> (open the table)</summary>'
+        return f"<details>{summary}{body}</details>"
     return f"<p><b>{_text(title)}</b></p>{body}"
 
 
@@ -68,6 +70,12 @@ def tally(cells: pd.DataFrame) -> str:
     )
 
 
+def _in_words(setting: str) -> str:
+    forms = {"vs": "against {}", "on": "by {}", "np": "NP {}", "alpha": "α = {}", "evals": "at {}"}
+    pairs = [part.split("=") for part in setting.split(";") if part]
+    return ", ".join(forms.get(key, f"{{}} {key}").format(_STATISTICS.get(v, name_of(v))) for key, v in pairs)
+
+
 def _pair(cell: Any, digits: int, mark: str) -> str:
     color, sign, _ = VERDICT_LOOKS[cell.verdict]
     blank = "never" if cell.statistic == "nfe" else "—"
@@ -83,6 +91,7 @@ def comparison(cells: pd.DataFrame, title: str, digits: int, folded: bool | None
     cells = cells.assign(
         dim=cells["dim"].map(lambda dim: "" if pd.isna(dim) else f"{dim:.0f}D"),
         algorithm=cells["algorithm"].map(name_of),
+        setting=cells["setting"].map(_in_words),
         what=cells["statistic"]
         .str.removeprefix("average_")
         .map(lambda s: _STATISTICS.get(s, s.replace("_", " "))),
@@ -90,13 +99,11 @@ def comparison(cells: pd.DataFrame, title: str, digits: int, folded: bool | None
     )
     by_problem = (cells["problem"] != "").any()
     several_dims = (cells[cells["dim"] != ""].groupby("problem")["dim"].nunique() > 1).any()
-    varying = [key for key in ("setting", "algorithm", "what") if cells[key].nunique() > 1]
-    if by_problem and (cells["setting"].str.startswith("generations").all() or cells["what"].nunique() > 3):
+    varying = [key for key in ("algorithm", "setting", "what") if cells[key].nunique() > 1]
+    if by_problem and (cells["setting"].str.endswith("generations").all() or cells["what"].nunique() > 3):
         down = ["problem", *(["what"] if cells["what"].nunique() > 3 else ["setting"])]
     else:
-        down = (
-            ["problem"] if by_problem else [key for key in ("table", "setting", "algorithm") if key != "what"]
-        )
+        down = ["problem"] if by_problem else ["table", "algorithm", "setting"]
     across = [key for key in ["dim"] * bool(several_dims) + varying if key not in down] or ["what"]
     notes = {note: k + 1 for k, note in enumerate(cells.loc[cells["note"] != "", "note"].unique())}
     grid: dict[str, dict[str, str]] = {}
@@ -113,7 +120,9 @@ def comparison(cells: pd.DataFrame, title: str, digits: int, folded: bool | None
     key = " ".join(f"{sign} {name}" for name, (_, sign, _) in VERDICT_LOOKS.items())
     errata = "".join(f"<br>[{k}] {_text(note)}" for note, k in notes.items())
     body = f"{_table(['', *columns], rows)}<p><small>Ours above, printed below. {key}.{errata}</small></p>"
-    return _titled(f"{title}: {tally(cells)}", body, len(grid) > _LONGEST_OPEN - 3 if folded is None else folded)
+    return _titled(
+        f"{title}: {tally(cells)}", body, len(grid) > _LONGEST_OPEN - 3 if folded is None else folded
+    )
 
 
 def claim_tally(rows: pd.DataFrame) -> str:
@@ -126,15 +135,16 @@ def claim_tally(rows: pd.DataFrame) -> str:
 
 def claims(rows: pd.DataFrame, note: str = "") -> str:
     """Claims with their verdicts and evidence."""
-    left = 'style="text-align:left;vertical-align:top'
-    body = [
-        [
-            f'<th {left}">{_text(row.id)}</th><td {left}">{_text(row.claim)}</td>',
-            f'<td {left};white-space:nowrap;background:{VERDICT_LOOKS[_CLAIM_LOOKS[row.verdict]][0]}30"><b>{row.verdict}</b></td>',
-            f'<td {left}">{_text(row.evidence)}</td>',
-        ]
-        for row in rows.itertuples()
-    ]
+
+    def cell(text: str, look: str = "") -> str:
+        return f'<td style="text-align:left;vertical-align:top;{look}">{_text(text)}</td>'
+
+    body = []
+    for row in rows.itertuples():
+        shade = (
+            f"white-space:nowrap;font-weight:bold;background:{VERDICT_LOOKS[_CLAIM_LOOKS[row.verdict]][0]}30"
+        )
+        body.append([cell(row.id), cell(row.claim), cell(row.verdict, shade), cell(row.evidence)])
     return _titled(
         f"The claims. {note}", _table(["", "Claim", "Verdict", "Our evidence"], body, "left"), False
     )

@@ -128,7 +128,9 @@ class Bundle:
     @cached_property
     def runs(self) -> list[dict[int, Outcome]]:
         """For each entry, its runs by seed."""
-        rows = pd.read_csv(self.folder / "runs.csv.gz", float_precision="round_trip")
+        rows = pd.read_csv(self.folder / "runs.csv.gz", dtype={"value": object}).astype(
+            {"value": float}
+        )  # exactly
         with np.load(self.folder / "numbers.npz") as numbers:
             exact, curves = numbers["exact"], _unsqueeze(numbers["curves"])
         found: list[dict[int, Outcome]] = [{} for _ in self.entries]

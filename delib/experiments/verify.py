@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from delib.analysis.summaries import ZERO
 from delib.core.outcome import Outcome
 from delib.experiments import shipped
 from delib.experiments.series import Series
@@ -58,7 +57,7 @@ class Item:
         problem, seeds = self.series.problem, list(self.runs)[:_MOST_RERUNS]
 
         def ends(runs: Any) -> list[tuple[float, int]]:
-            errors = [0.0 if problem._error(run.value) < ZERO else float(f"{run.value:.5e}") for run in runs]
+            errors = [0.0 if problem._error(run.value) < 1e-8 else float(f"{run.value:.5e}") for run in runs]
             return [(error, run.nfev) for error, run in zip(errors, runs, strict=True)]
 
         with np.errstate(all="ignore"):

@@ -58,6 +58,7 @@ class Study:
         self._folder = root.absolute() / name
         self._ledger = Ledger(name, values["fresh"], values["jobs"], values["scheduler"])
         self._files: dict[str, bytes] = {}
+        self._explorers: dict[str, widgets.Explorer] = {}
         self._claims: dict[str, tuple[str, str]] = {}
         self._findings = display(Markdown(self._opening()), display_id=True)
 
@@ -112,7 +113,7 @@ class Study:
         explorer = widgets.Explorer(
             labelled, controls, "The paper's values" if self._paper and not from_runs else "Back to the start"
         )
-        self._files[f"{name}.png"] = explorer.first_picture
+        self._explorers[name], self._files[f"{name}.png"] = explorer, explorer.first_picture
         display(explorer)
 
     def _stamped(self, fig: Figure) -> Figure:
@@ -123,17 +124,31 @@ class Study:
     def _csv(self, name: str, table: pd.DataFrame, **options: bool) -> None:
         self._files[f"{name}.csv"] = folders.csv(table, self._label or "paper", **options)
 
-    def table(self, name: str, table: pd.DataFrame, title: str, digits: int = 3, *, folded: bool | None = None) -> None:
+    def table(
+        self, name: str, table: pd.DataFrame, title: str, digits: int = 3, *, folded: bool | None = None
+    ) -> None:
         """Show a table, and keep it as ``name``.csv. A long one starts folded, unless ``folded`` says."""
         self._csv(name, table)
         display(HTML(tables.frame(table, f"{title}. {self._label}".strip(), digits, folded)))
 
-    def compare(self, table: str | Sequence[str], title: str, digits: int = 3, *, folded: bool | None = None, **where: Any) -> None:
+    def compare(
+        self,
+        table: str | Sequence[str],
+        title: str,
+        digits: int = 3,
+        *,
+        folded: bool | None = None,
+        **where: Any,
+    ) -> None:
         """Show judged cells, ours beside the printed ones."""
         cells = self.printed.select(table, **where)
         if (cells["verdict"] == "").any():
             raise ValueError(f"Some cells of {table} are not judged yet. Call study.printed.judge first.")
-        display(HTML(tables.comparison(cells, f"{title} ({self._label})" if self._label else title, digits, folded)))
+        display(
+            HTML(
+                tables.comparison(cells, f"{title} ({self._label})" if self._label else title, digits, folded)
+            )
+        )
 
     def say(self, markdown: str) -> None:
         """Show a sentence that has computed numbers in it."""

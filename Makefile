@@ -1,0 +1,33 @@
+# Each target first sets up .venv. It needs Python 3.11 or later: make figures PYTHON=python3.12
+PYTHON ?= python3
+SCALE ?= quick
+RUN := .venv/bin/python -m
+
+.PHONY: figures lab test lint benchmarks
+
+figures: .venv/.core
+	$(RUN) delib regenerate --scale $(SCALE) $(ARGS)
+
+lab: .venv/.core
+	PATH="$(CURDIR)/.venv/bin:$$PATH" $(RUN) jupyterlab notebooks/00_primer.ipynb $(ARGS)
+
+test: .venv/.test
+	$(RUN) pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: .venv/.test
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+
+benchmarks: .venv/.bench
+	$(RUN) benchmarks $(ARGS)
+
+.venv/.core: pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "delib needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(RUN) pip install --quiet --editable .
+	touch $@
+
+.venv/.test .venv/.bench: .venv/.%: .venv/.core
+	$(RUN) pip install --quiet --editable '.[$*]'
+	touch $@

@@ -1,0 +1,45 @@
+"""Measure, and put each result between its two markers in the docs: ``python -m benchmarks [PART ...]``."""
+
+import argparse
+import re
+
+from benchmarks import costs, default, peers, waiting
+from benchmarks.report import DOCS
+from delib.core import checks
+from delib.core.threads import one_thread
+from delib.experiments.shipped import this_machine
+
+PARTS = {
+    "peers": ("performance.md", peers.measure),
+    "overhead": ("performance.md", costs.overhead),
+    "growth": ("performance.md", costs.growth),
+    "studies": ("performance.md", costs.studies),
+    "newcomer": ("performance.md", waiting.newcomer),
+    "widgets": ("performance.md", waiting.widgets),
+    "default": ("from-scipy.md", default.measure),
+}
+
+
+def fill(page: str, marker: str, text: str) -> None:
+    between = re.compile(f"(?<=<!-- {marker} -->\n).*(?=<!-- end of {marker} -->)", re.DOTALL)
+    (DOCS / page).write_text(between.sub(lambda _: f"{text}\n", (DOCS / page).read_text("utf-8")), "utf-8")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)} (default: all)")
+    for part in [checks.pick("part", name, PARTS) for name in parser.parse_args().parts] or PARTS:
+        page, measure = PARTS[part]
+        with one_thread():
+            text = measure()
+        print(text, flush=True)
+        fill(page, part, text)
+    fill(
+        "performance.md",
+        "machine",
+        f"Measured on: {', '.join(f'{k} {v}' for k, v in this_machine().items())}.",
+    )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,83 @@
+"""What an evaluation costs outside the objective, and how time and memory grow."""
+
+import subprocess
+import sys
+import tempfile
+from functools import partial
+
+import numpy as np
+
+import delib
+from benchmarks.report import best_times, markdown
+from delib.core.outcome import solve
+from delib.core.run import Run
+
+_SEARCHERS = ("iade", "sade", "dms-l-pso")
+_STUDY = """
+import resource, sys, time, delib
+runs, evals, jobs, store = *map(int, sys.argv[1:4]), sys.argv[4]
+delib.run_experiment("de", "cec2005/f10", runs=1, max_evals=500, jobs=1)
+memory, began = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+names = delib.list_problems("cec2005")[:14]
+delib.run_experiment(["de", "jade"], names, runs=runs, max_evals=evals, jobs=jobs, store=store, progress=False)
+print(time.perf_counter() - began, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - memory) / 1024)
+"""
+
+
+def _nanoseconds(algorithm: delib.Algorithm, problem: delib.Problem, evals: int) -> float:
+    return 1e9 * min(solve(algorithm, Run(problem, evals, None, seed)).seconds for seed in range(4)) / evals
+
+
+def overhead() -> str:
+    """Each algorithm on the 30D sphere, less the time of the sphere itself."""
+    problem, X = delib.get_problem("classic/f1"), np.ones((1000, 30))
+    objective = problem._objective(np.zeros(1, np.uint64))
+    own = 1e6 * min(best_times(*[partial(objective, X)] * 20))
+    costs = {
+        name: _nanoseconds(delib.get_algorithm(name), problem, 300_000) - own
+        for name in delib.list_algorithms()
+    }
+    rows = []
+    for name, cost in sorted(costs.items(), key=lambda item: item[1]):
+        remark = "has a local search" if name in _SEARCHERS else "over the aim" * (cost > 3 * costs["de"])
+        rows.append((f"`{name}`", f"{cost:,.0f}", f"{cost / costs['de']:.1f}", remark))
+    return markdown(["Algorithm", "ns", "Times DE's", ""], rows)
+
+
+def growth() -> str:
+    sizes = (20, 100, 500, 2500)
+
+    def cell(name: str, size: int, dim: int) -> str:
+        algorithm, problem = delib.get_algorithm(name, pop_size=size), delib.get_problem("classic/f9", dim)
+        return f"{_nanoseconds(algorithm, problem, 100_000):,.0f}"
+
+    rows = [
+        (dim, *(f"{cell('de', n, dim)} / {cell('jade', n, dim)}" for n in sizes))
+        for dim in (10, 30, 100, 300, 1000)
+    ]
+    return markdown(["Dimensions", *(f"NP {size}" for size in sizes)], rows)
+
+
+def _study(runs: int, evals: int, jobs: int) -> list[float]:
+    """Seconds and megabytes, in a new process with a new store."""
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = map(str, (runs, evals, jobs, f"{folder}/runs.sqlite"))
+        return [
+            float(word)
+            for word in subprocess.check_output([sys.executable, "-c", _STUDY, *arguments]).split()
+        ]
+
+
+def studies() -> str:
+    (one, _), (two, _) = _study(25, 300_000, 1), _study(25, 300_000, 2)
+    usual, tenfold = _study(50, 10_000, 2), _study(500, 10_000, 2)
+    rows = [
+        ("700 runs of 300000 evaluations, one core", f"{one:.1f} s", ""),
+        ("The same on two cores", f"{two:.1f} s: **{one / two:.2f}** times as fast (aim: 1.8)", ""),
+        ("1400 runs of 10000 evaluations, two cores", f"{usual[0]:.1f} s", f"{usual[1]:.0f} MB"),
+        (
+            "Ten times as many runs",
+            *(f"{b:.0f} {u}: {b / a:.1f} times" for a, b, u in zip(usual, tenfold, ("s", "MB"), strict=True)),
+        ),
+    ]
+    return markdown(["Study", "Time", "Added memory"], rows)

@@ -1,0 +1,21 @@
+"""Tests get a cache of their own, so that they neither use nor leave stored runs. Machine code is shared."""
+
+import os
+from contextlib import suppress
+
+import pytest
+from hypothesis import settings
+
+from delib.core.paths import cache_folder
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    shared, folder = cache_folder() / "compiled", tmp_path_factory.mktemp("cache")
+    with suppress(OSError):  # without links, the tests compile for themselves
+        shared.mkdir(parents=True, exist_ok=True)
+        (folder / "compiled").symlink_to(shared, target_is_directory=True)
+    os.environ["DELIB_CACHE"] = str(folder)

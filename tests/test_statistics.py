@@ -1,0 +1,86 @@
+"""The statistics, fed the papers' own tables, must give the papers' own figures."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+import delib
+from delib import analysis
+
+MDE = analysis.Comparison("mde", 50)
+ERRORS = MDE.grid("III(A)", "mean", "value")
+COUNTS, ADAPTIVE = (MDE.grid(table, "nfe", "value") for table in ("III(B)", "IX(B)"))
+
+
+@pytest.mark.parametrize(
+    ("table", "chi2"),
+    [(ERRORS, 30.384), (COUNTS.fillna(300_000), 85.849), (ADAPTIVE.fillna(300_000), 34.776)],
+)
+def test_friedman(table, chi2):
+    test = analysis.friedman(table)
+    assert test.chi2 == pytest.approx(chi2, abs=5e-4)
+    assert test.p == pytest.approx(stats.friedmanchisquare(*table.T.to_numpy()).pvalue)
+
+
+def test_mean_ranks_and_critical_differences():
+    printed = MDE.grid("III(F)", "mean_rank", "value").iloc[0]
+    pd.testing.assert_series_equal(analysis.friedman(ERRORS).ranks, printed, check_names=False)
+    ours = [
+        analysis.bonferroni_dunn(25, 5),
+        analysis.bonferroni_dunn(25, 4),
+        analysis.bonferroni_dunn(25, 4, 0.1),
+    ]
+    assert ours == pytest.approx([1.11714, 0.874165, 0.777036], abs=3e-4)
+
+
+@pytest.mark.parametrize(("name", "counts"), [("III(J)", COUNTS), ("IX(E)", ADAPTIVE)])
+def test_paired_tests(name, counts):
+    ours = analysis.paired_tests(counts.fillna(300_000), "mde")
+    for cell in MDE.select(name, note="").itertuples():
+        assert ours.loc[cell.setting.split("=")[-1], cell.statistic] == pytest.approx(cell.value, abs=1e-3), (
+            cell
+        )
+
+
+def test_acceleration():
+    np.testing.assert_allclose(
+        analysis.acceleration(COUNTS, "de"), MDE.grid("III(C)", "ar", "value"), atol=0.011
+    )
+
+
+def test_holm_by_hand():
+    p = analysis.holm(pd.DataFrame([[1, 2, 3]] * 8, columns=list("abc")))  # a rank's standard error is ½
+    assert p.loc["a", "c"] == pytest.approx(3 * 2 * stats.norm.sf(4))
+    assert p.loc["a", "b"] == p.loc["c", "b"] == pytest.approx(2 * 2 * stats.norm.sf(2))
+
+
+def runs_of(**errors):
+    rows = [(name, "p", 2, error, error) for name, values in errors.items() for error in values]
+    return pd.DataFrame(rows, columns=["algorithm", "problem", "dim", "error", "fun"])
+
+
+def test_versus_and_t_test_signs_by_hand():
+    runs = runs_of(a=range(1, 11), b=range(11, 21), c=np.arange(1, 11) + 0.5)
+    assert analysis.versus(runs).loc["a", "b"].tolist() == [1, 0, 0, 1.0]
+    assert analysis.versus(runs).loc["c", "a"].tolist() == pytest.approx([0, 1, 0, 0.45])
+    assert [analysis.t_test_signs(runs, *pair)["p"] for pair in ("ab", "ba", "ac")] == [1, -1, 0]
+
+
+def test_errors_below_the_floor_are_ties():
+    runs = runs_of(a=[1e-30] * 10, b=[1e-9] * 10)
+    assert analysis.t_test_signs(runs, "a", "b")["p"] == 0
+    assert analysis.versus(runs).loc["a", "b"].tolist() == [0, 1, 0, 0.5]
+
+
+def test_checkpoints_are_the_runs_of_a_smaller_budget():
+    long, short = (
+        delib.run_experiment("de", "classic/f9", runs=3, max_evals=n, jobs=1) for n in (15_000, 5000)
+    )
+    assert analysis.at_budget(long, 1 / 3)["fun"].tolist() == short["fun"].tolist()
+
+
+def test_targets_reached_by_hand():
+    history = {"nfev": np.array([10, 20, 30]), "error": np.array([500, 0.9, 0.0])}
+    shares = analysis.targets_reached(pd.DataFrame({"algorithm": ["a"], "history": [history]}))
+    assert shares["a"].tolist() == pytest.approx([0, 11 / 51, 1])
