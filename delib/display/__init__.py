@@ -8,7 +8,6 @@ from delib.display.plots import (
     paths,
     printed_against_ours,
     signs,
-    sweep,
     verdict_bars,
 )
 from delib.display.rankings import (
@@ -44,7 +43,6 @@ __all__ = [
     "slider",
     "solution",
     "source",
-    "sweep",
     "verdict_bars",
     "win_matrix",
 ]

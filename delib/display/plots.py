@@ -173,28 +173,6 @@ def heatmap(
     return fig
 
 
-def sweep(tables: Mapping[str, pd.DataFrame], marked: Mapping[str, float], title: str = "") -> Figure:
-    """For each setting, a table of errors with its values as columns: a line for each problem."""
-    fig, axes = figure(1, len(tables), title=title, height=4.4, sharey=True)
-    for ax, (setting, table) in zip(axes, tables.items(), strict=True):
-        styles = [{"color": color, "marker": marker} for color, marker in [*style.SPARE, (style.INK, "*")]]
-        for k, (problem, errors) in enumerate(table.clip(lower=ZERO).iterrows()):
-            ax.plot(
-                errors.index,
-                errors,
-                label=plain(short(str(problem))),
-                markersize=5,
-                **styles[k % len(styles)],
-            )
-        ax.axvline(marked[setting], color=FAINT, linestyle=":")
-        ax.set_xlabel(setting)
-    style.log_axis(axes[0])
-    axes[0].set_ylabel("median error")
-    style.legend(fig, axes)
-    fig.caption("Dotted: the paper's value. Errors below 1e−8 are drawn there.")
-    return fig
-
-
 def printed_against_ours(cells: pd.DataFrame, what: str, title: str = "") -> Figure:
     """Each cell's printed value against ours, with a panel for each algorithm. On the diagonal they agree."""
     cells = cells[np.isfinite(cells["value"]) & np.isfinite(cells["ours"])]

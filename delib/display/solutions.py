@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib import colormaps
 from numpy.typing import ArrayLike
 
-from delib.core.jit import Floats
+from delib.core.jit import Floats, compiled
 from delib.core.problem import Benchmark
 from delib.display import style
 from delib.display.style import BLUE, FAINT, GREEN, INK, ORANGE, RED, Figure, figure
@@ -171,22 +171,21 @@ def _reservoirs(ax: Any, problem: Benchmark, x: Floats) -> None:
     top.legend(frameon=False, ncols=4, loc="lower left", bbox_to_anchor=(0, 1))
 
 
+_planet, _coast = compiled(orbits.planet), compiled(orbits.coast)
+
+
 def _tour(ax: Any, problem: Benchmark, x: Floats) -> None:
     stops = spacecraft.TOURS[problem.name.split("/")[1]]
     for name in dict.fromkeys(stops):
         a, elements = spacecraft.PLANETS[name][2], problem.data.elements[stops.index(name)]
-        orbit = (
-            np.array([orbits.planet(a, elements, day)[0] for day in np.linspace(0, 365.25 * a**1.5, 90)])
-            / _AU
-        )
+        orbit = np.array([_planet(a, elements, day)[0] for day in np.linspace(0, 365.25 * a**1.5, 90)]) / _AU
         ax.plot(orbit[:, 0], orbit[:, 1], color="#cccccc", linewidth=1)
         if a > 0.15 * max(spacecraft.PLANETS[stop][2] for stop in stops):
             ax.annotate(name, orbit[orbit[:, 1].argmin(), :2], color=FAINT, fontsize=8, ha="center", va="top")
     labels = ("launch and fly-bys", "manoeuvres in deep space")
     for k, arc in enumerate(problem.data.arcs):
         times = arc[6] * (1 - np.cos(np.linspace(0, np.pi, 70))) / 2
-        with np.errstate(all="ignore"):
-            path = np.array([orbits.coast(tuple(arc[:3]), tuple(arc[3:6]), t)[0] for t in times]) / _AU
+        path = np.array([_coast(tuple(arc[:3]), tuple(arc[3:6]), t)[0] for t in times]) / _AU
         ax.plot(path[:, 0], path[:, 1], color=BLUE, linewidth=1.1)
         ax.plot(
             *path[0, :2], "o^"[k % 2], color=(GREEN, RED)[k % 2], zorder=3, label=labels[k] if k < 2 else None

@@ -50,7 +50,7 @@ _ALGORITHMS = {
     "scipy": ("SciPy", "#999999", "x"),
     "auto": ("default", "#CC3311", "+"),
 }
-SPARE = (
+_SPARE = (
     (BLUE, "o"),
     (ORANGE, "s"),
     (GREEN, "^"),
@@ -84,7 +84,7 @@ def looks(labels: Iterable[Any]) -> dict[Any, dict[str, str]]:
     """``color``, ``marker`` and ``label`` for each. Labels of your own get colours that are still free."""
     labels = list(dict.fromkeys(labels))
     taken = {_ALGORITHMS[label][1] for label in labels if label in _ALGORITHMS}
-    spare = [pair for pair in SPARE if pair[0] not in taken] or list(SPARE)
+    spare = [pair for pair in _SPARE if pair[0] not in taken] or list(_SPARE)
     others = [label for label in labels if label not in _ALGORITHMS]
     pairs = [_ALGORITHMS[x][1:] if x in _ALGORITHMS else spare[others.index(x) % len(spare)] for x in labels]
     return {x: {"color": c, "marker": m, "label": plain(x)} for x, (c, m) in zip(labels, pairs, strict=True)}
@@ -218,10 +218,10 @@ def count_axis(axis: Any) -> None:
 
 def log_axis(ax: Any, which: str = "y") -> None:
     """A logarithmic axis with few, plain labels. Call it after plotting."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # no positive data
-        getattr(ax, f"set_{which}scale")("log")
     axis = getattr(ax, f"{which}axis")
+    if not 0 < axis.get_minpos() < np.inf:  # nothing was drawn that could set the limits
+        getattr(ax, f"set_{which}lim")(1, 10)
+    getattr(ax, f"set_{which}scale")("log")
     decades = np.ptp(np.log10(axis.get_view_interval()))
     most = 4 if _is_narrow(axis) else 7
     steps = (1, 2, 5) if decades < most / 3 else (1,)

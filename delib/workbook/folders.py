@@ -45,6 +45,8 @@ def _as_text(value: Any) -> Any:
 
 def csv(table: pd.DataFrame, protocol: str, *, index: bool = True, trusted: bool = False) -> bytes:
     """A table with a last column that says which protocol it follows."""
+    if table.columns.nlevels > 1:
+        table = table.set_axis([", ".join(map(str, names)) for names in table.columns], axis=1)
     if not trusted:
         table = table.map(_as_text).rename(index=_as_text, columns=_as_text)
     text = io.StringIO()
