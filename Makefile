@@ -9,7 +9,7 @@ figures: .venv/.core
 	$(RUN) delib regenerate --scale $(SCALE) $(ARGS)
 
 lab: .venv/.core
-	PATH="$(CURDIR)/.venv/bin:$$PATH" $(RUN) jupyterlab notebooks/00_primer.ipynb $(ARGS)
+	PATH="$(CURDIR)/.venv/bin:$$PATH" $(RUN) jupyterlab notebooks/00_primer.ipynb --allow-root $(ARGS)
 
 test: .venv/.test
 	$(RUN) pytest -n auto --maxprocesses 4 --dist loadfile $(ARGS)

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 import delib
-from benchmarks.report import best_times, markdown
+from benchmarks.report import best_times, markdown, seconds
 from delib.core.outcome import solve
 from delib.core.run import Run
 
@@ -25,7 +25,8 @@ print(time.perf_counter() - began, (resource.getrusage(resource.RUSAGE_SELF).ru_
 
 
 def _nanoseconds(algorithm: delib.Algorithm, problem: delib.Problem, evals: int) -> float:
-    return 1e9 * min(solve(algorithm, Run(problem, evals, None, seed)).seconds for seed in range(4)) / evals
+    runs = [Run(problem, evals, None, seed) for seed in range(4)]
+    return 1e9 * min(seconds(partial(solve, algorithm, run)) for run in runs) / evals
 
 
 def overhead() -> str:

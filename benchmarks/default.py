@@ -9,7 +9,7 @@ from delib.algorithms.scipy_de import SciPyDE
 from delib.experiments.experiment import make_plan
 from delib.workbook.ledger import Ledger
 
-CANDIDATES = ["auto", "jso", "lshade", "lsrtde", "jade"]
+CANDIDATES = ["auto", "lshade", "jso"]
 
 
 def measure() -> str:
@@ -24,7 +24,7 @@ def measure() -> str:
         (100, 3000),
     ):
         problems = [delib.get_problem(name, dim) for name in delib.list_problems("cec2005")]
-        plans = make_plan(CANDIDATES, problems, 9, budget), make_plan(SciPyDE(), problems, 3, budget)
+        plans = make_plan(CANDIDATES, problems, 5, budget), make_plan(SciPyDE(), problems, 3, budget)
         medians = analysis.summary(pd.concat(map(ledger.table, plans), ignore_index=True), "score", "median")
         level = medians.le(medians["scipy"] * 1.01, axis=0).sum()
         rows.append((dim, f"{budget:,}", *(f"{level[name]}" for name in CANDIDATES)))

@@ -53,6 +53,11 @@ FUNCTIONS = {
 BOX = [(-5.12, 5.12)] * 30
 
 
+def _points(box: Any, count: int) -> Any:
+    low, high = np.transpose(box)
+    return np.random.default_rng(1).uniform(low, high, (count, len(box)))
+
+
 def with_pygmo(problem: Any, evals: int) -> None:
     de = pygmo.de(gen=evals // NP - 1, F=0.5, CR=0.9, variant=7, ftol=0, xtol=0, seed=1)
     spent = pygmo.algorithm(de).evolve(pygmo.population(problem, NP, seed=1)).problem.get_fevals()
@@ -68,7 +73,7 @@ class PygmoProblem:
 
 
 def with_scipy(function: Any, box: Any, evals: int, batch: bool) -> None:
-    start = np.random.default_rng(1).uniform(*np.transpose(box), (NP, len(box)))
+    start = _points(box, NP)
     same: dict[str, Any] = {
         "strategy": "rand1bin",
         "mutation": 0.5,
@@ -163,9 +168,12 @@ def own_function_contests() -> Iterator[Contest]:
             yield Contest(
                 f"DE, your NumPy function {how}", peer, 3 if peer == "SciPy" else 1, evals, [(ours, theirs)]
             )
+    # On Rosenbrock's function, because minionpy stops early once it has solved Rastrigin's.
     for name, size in (("JADE", NP), ("LSHADE", 18 * len(BOX))):
-        ours = partial(with_delib, rastrigin, BOX, 100_000, name, batch=True)
-        theirs = partial(with_minionpy, name, rows, 100_000, population_size=size)
+        ours = partial(with_delib, rosenbrock, BOX, 100_000, name, batch=True)
+        theirs = partial(
+            with_minionpy, name, lambda X: rosenbrock(np.asarray(X)), 100_000, population_size=size
+        )
         yield Contest(
             f"{display.look(name.lower())['label']}, your function in batches",
             "minionpy",
@@ -176,22 +184,21 @@ def own_function_contests() -> Iterator[Contest]:
 
 
 def problem_contests() -> Iterator[Contest]:
-    def batch_of(problem: delib.Problem, size: int) -> Any:
-        return np.random.default_rng(1).uniform(*problem.start_bounds.T, (size, problem.dim))
-
     pairs: list[tuple[Work, Work]] = []
     for k in range(15, 26):
         ours, theirs = delib.get_problem(f"cec2005/f{k}"), getattr(cec2005, f"F{k}")(30)
-        X = batch_of(ours, 100)
+        X = _points(ours.start_bounds, 100)
         pairs.append((partial(ours, X), partial(_each, theirs.objective_function, X.tolist())))
     yield Contest("CEC 2005 f15 to f25, 30D", "optproblems", 250, 100, pairs)
     pairs = []
     for number, name in enumerate(delib.list_problems("cec2011"), 1):
         ours, theirs = delib.get_problem(name), minionpy.CEC2011Functions(number)
-        assert ours.dim == theirs.dimension, name
         if name != "cec2011/tp04":  # minionpy computes another function there
-            X = batch_of(ours, 100)
-            pairs.append((partial(ours, X), partial(theirs, X.tolist())))
+            X = _points(ours.start_bounds, 100)
+            # For minionpy the tenth unit of TP10.2 is a variable, fixed at 55 MW.
+            same = np.insert(X, range(9, 217, 9), 55, axis=1) if name == "cec2011/tp10.2" else X
+            assert same.shape[1] == theirs.dimension, name
+            pairs.append((partial(ours, X), partial(theirs, same.tolist())))
     yield Contest("CEC 2011, 21 problems", "minionpy", 2, 100, pairs)
 
 

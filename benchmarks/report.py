@@ -10,10 +10,11 @@ DOCS = ROOT / "docs"
 REPEATS = 3
 
 
-def seconds(work: Callable[[], Any]) -> float:
-    began = time.perf_counter()
+def seconds(work: Callable[[], Any], clock: Callable[[], float] = time.process_time) -> float:
+    """By default the processor's time, which other programs disturb least."""
+    began = clock()
     work()
-    return time.perf_counter() - began
+    return clock() - began
 
 
 def best_times(*works: Callable[[], Any]) -> list[float]:

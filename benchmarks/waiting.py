@@ -5,6 +5,8 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
+from functools import partial
 from pathlib import Path
 
 import nbformat
@@ -42,9 +44,10 @@ def newcomer() -> str:
                 os.environ | {"DELIB_CACHE": f"{folder}/{cache}"},
                 [sys.executable, *arguments],
             )
-            taken = seconds(
-                lambda: subprocess.run(command, env=environment, cwd=folder, check=True, capture_output=True)
+            work = partial(
+                subprocess.run, command, env=environment, cwd=folder, check=True, capture_output=True
             )
+            taken = seconds(work, time.perf_counter)
             return f"{taken:.2f} s" if taken < 1 else f"{taken:.1f} s" if taken < 30 else f"{taken:.0f} s"
 
         figures = ("-m", "delib", "regenerate")

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from delib.core import sources
-from delib.core.paths import DATA
+from delib.core.paths import DATA, PACKAGE
 
 _NO_BEARING = {"delib.core.checks", "delib.core.paths", "delib.core.sources"}  # they touch no number
 _IGNORED_FIELDS = {"annotation", "returns", "type_comment", "kind", "ctx"}
@@ -40,8 +40,15 @@ def of_source(text: bytes) -> str:
 
 @cache
 def of_module(module: str) -> str:
-    """Covers a module of delib, whatever it imports from delib, and the run loop."""
-    names = [name for name in sources.with_imports(module, "delib.core.outcome") if name not in _NO_BEARING]
+    """Covers a module of delib, whatever it imports from delib, and the run loop.
+
+    A package, such as ``delib`` itself, leads to every algorithm and problem, and so covers them all.
+    """
+    modules = [module]
+    if sources.text(module) is None:
+        files = [file for folder in ("algorithms", "problems") for file in (PACKAGE / folder).rglob("*.py")]
+        modules = [".".join(("delib", *file.relative_to(PACKAGE).with_suffix("").parts)) for file in files]
+    names = [name for name in sources.with_imports(*modules, "delib.core.outcome") if name not in _NO_BEARING]
     return digest(*(of_source(sources.text(name) or b"") for name in names))
 
 

@@ -137,9 +137,9 @@ def complete(
         return
     with ExitStack() as stack:
         kept = None if store is None else stack.enter_context(closing(Store(store)))
-        for series in plan.missing(finished) if kept else ():
-            assert kept
-            finished[series.key] = kept.load(series, plan.trace) | finished.get(series.key, {})
+        if kept:
+            for series in plan.missing(finished):
+                finished[series.key] = kept.load(series, plan.trace) | finished.get(series.key, {})
         if not (todo := plan.missing(finished)):
             return
         if kept:

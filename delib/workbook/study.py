@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
@@ -152,7 +153,7 @@ class Study:
 
     def say(self, markdown: str) -> None:
         """Show a sentence that has computed numbers in it."""
-        display(Markdown(markdown))
+        display(Markdown(_worded(markdown)))
 
     def claim(self, name: str, parts: Sequence[Any], evidence: str) -> None:
         """Judge a claim by the truth of its parts: it holds if all are true. With none it is untestable."""
@@ -166,7 +167,7 @@ class Study:
             if true
             else "fails"
         )
-        self._claims[name] = verdict, evidence
+        self._claims[name] = verdict, _worded(evidence)
 
     def _claim_table(self) -> pd.DataFrame:
         stated = pd.read_csv(DATA / "printed" / "claims.csv")
@@ -178,7 +179,7 @@ class Study:
 
     def finish(self, headline: str, *findings: str) -> None:
         """Show the claims, put the findings at the top of the notebook, and write all the files."""
-        lines = list(findings)
+        headline, *lines = map(_worded, (headline, *findings))
         if self._printed:
             cells, claims = self._printed.cells, self._claim_table()
             if len(open_tables := cells.loc[cells["verdict"] == "", "table"].unique()):
@@ -215,6 +216,11 @@ def _injected(namespace: dict[str, Any]) -> list[str]:
             with suppress(SyntaxError):
                 return [name for name in parameters.assigned(cell) if not name.startswith("PAPERMILL_")]
     return []
+
+
+def _worded(text: str) -> str:
+    """Small studies may solve nothing, and then have no count to report."""
+    return re.sub(r"\b(nan|inf)\b%?", "(no value)", text)
 
 
 def _label(scale: str, changes: dict[str, Any]) -> str:
