@@ -8,7 +8,7 @@ import pytest
 from helpers import ROOT
 
 from delib.analysis.verdicts import VERDICTS
-from delib.workbook.execution import execute
+from delib.workbook.execution import execute, own_kernels
 from delib.workbook.pages import render
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
@@ -44,9 +44,10 @@ def test_runs_tiny_and_its_widgets_hold(path, tmp_path):
     notebook = nbformat.read(path, 4)
     notebook.cells.append(nbformat.v4.new_code_cell(DRIVE))
     nbformat.write(notebook, tmp_path / path.name)
-    executed = execute(
-        tmp_path / path.name, {"scale": "quick", "runs": 2, "max_evals": 600, "out": str(tmp_path)}
-    )
+    with own_kernels():
+        executed = execute(
+            tmp_path / path.name, {"scale": "quick", "runs": 2, "max_evals": 600, "out": str(tmp_path)}
+        )
 
     report = json.loads(executed.cells[-1].outputs[-1].text)
     assert report

@@ -1,4 +1,4 @@
-"""Executing one notebook with papermill, in a kernel of this very Python."""
+"""Executing notebooks with papermill."""
 
 import json
 import logging
@@ -6,9 +6,7 @@ import os
 import signal
 import sys
 import tempfile
-import threading
 from collections.abc import Iterator
-from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -25,8 +23,11 @@ class NotebookError(RuntimeError):
 
 
 @contextmanager
-def _own_kernel() -> Iterator[None]:
-    """No kernel need be registered, and one that is may belong to another environment."""
+def own_kernels() -> Iterator[None]:
+    """Inside, notebooks run in this very Python, and Ctrl-C stops them.
+
+    No kernel need be registered, and one that is may belong to another environment.
+    """
     before = os.environ.get("JUPYTER_PATH", "")
     with tempfile.TemporaryDirectory() as folder:
         spec = Path(folder, "kernels", "python3", "kernel.json")
@@ -36,13 +37,17 @@ def _own_kernel() -> Iterator[None]:
         os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [folder, before]))
         try:
             yield
+        except KeyboardInterrupt:
+            _stop_kernels()
+            raise
         finally:
             os.environ["JUPYTER_PATH"] = before
 
 
-def _stop_kernel() -> None:
-    """Interrupt it first, so that it saves the runs that it holds."""
-    kernels = [child for child in psutil.Process().children() if "ipykernel_launcher" in child.cmdline()]
+def _stop_kernels() -> None:
+    """Interrupt them first, so that they save the runs that they hold."""
+    children = psutil.Process().children()
+    kernels = [c for c in children if "ipykernel_launcher" in (c.as_dict(["cmdline"])["cmdline"] or ())]
     family = [process for kernel in kernels for process in (kernel, *kernel.children(recursive=True))]
     for kernel in kernels:
         with suppress(psutil.Error, ValueError):
@@ -54,33 +59,26 @@ def _stop_kernel() -> None:
 
 def execute(path: Path, values: dict[str, Any]) -> Any:
     """The executed notebook, without progress bars, timings or the injected cell."""
-    result: Future[Any] = Future()
-    options = {"kernel_name": "python3", "language": "python", "cwd": path.parent, "progress_bar": False}
-
-    def work() -> None:  # in a thread, because in the main one papermill would swallow Ctrl-C
-        try:
-            shown = {"log_output": True, "stderr_file": sys.stderr}
-            result.set_result(papermill.execute_notebook(path, None, values, **options, **shown))
-        except Exception as error:
-            result.set_exception(error)
-
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    with _own_kernel():
-        threading.Thread(target=work, daemon=True).start()
-        try:
-            while not wait([result], timeout=0.2).done:
-                pass
-        except KeyboardInterrupt:
-            _stop_kernel()
-            raise
-    error = result.exception()
-    if isinstance(error, PapermillExecutionError):
+    try:
+        executed = papermill.execute_notebook(
+            path,
+            None,
+            values,
+            kernel_name="python3",
+            language="python",
+            resources={"metadata": {"path": str(path.parent)}},  # the kernel's folder; cwd= would change ours
+            progress_bar=False,
+            log_output=True,
+            stderr_file=sys.stderr,
+        )
+    except PapermillExecutionError as error:
         code = "".join(f"\n    {line}" for line in error.source.splitlines()[:8])
         number = error.cell_index + 1 - bool(values and error.exec_count and error.exec_count > 1)
-        raise NotebookError(f"cell {number} raised {error.ename}: {error.evalue}{code}")
-    if error:
-        raise NotebookError(f"{type(error).__name__}: {error}")
-    return _cleaned(result.result())
+        raise NotebookError(f"cell {number} raised {error.ename}: {error.evalue}{code}") from None
+    except Exception as error:
+        raise NotebookError(f"{type(error).__name__}: {error}") from None
+    return _cleaned(executed)
 
 
 def _cleaned(notebook: Any) -> Any:

@@ -4,6 +4,7 @@ import os
 import sys
 import time
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ import nbformat
 from delib.core import checks
 from delib.core.paths import NOTEBOOKS
 from delib.workbook import folders, overview, pages, parameters
-from delib.workbook.execution import NotebookError, execute
+from delib.workbook.execution import NotebookError, execute, own_kernels
 from delib.workbook.study import PUBLISH
 
 
@@ -22,6 +23,7 @@ class Job:
     notebook: Path
     values: dict[str, Any]  # only those that the notebook has
     is_changed: bool
+    takes_out: bool
 
 
 def available() -> list[Path]:
@@ -47,10 +49,9 @@ def _defaults(notebook: Path) -> dict[str, Any]:
     try:
         cells = nbformat.read(notebook, 4).cells
         source = "\n".join(cell.source for cell in cells if "parameters" in cell.metadata.get("tags", []))
-        own = parameters.assigned(source)
+        return parameters.assigned(source)
     except (ValueError, SyntaxError, AttributeError, nbformat.ValidationError) as error:
         raise ValueError(f"Cannot read the notebook {notebook}: {error}") from None
-    return own
 
 
 def plan(names: Sequence[str], given: Mapping[str, Any]) -> list[Job]:
@@ -61,67 +62,65 @@ def plan(names: Sequence[str], given: Mapping[str, Any]) -> list[Job]:
     for notebook, own in notebooks.items():
         mine = {name: value for name, value in values.items() if name in own}
         changed = parameters.changes(own | mine, own | parameters.COMMON)
-        jobs.append(Job(notebook, mine, bool(changed)))
+        jobs.append(Job(notebook, mine, bool(changed), "out" in own))
     return jobs
 
 
 def regenerate(names: Sequence[str], given: Mapping[str, Any], publish: bool = False) -> bool:
     """Return whether every notebook succeeded."""
     jobs = plan(names, given)
-    common = parameters.resolve(
-        {k: v for k, v in given.items() if k.lower() in ("scale", "out")}, parameters.COMMON
-    )
-    scale, out = common["scale"], common.get("out")
+    shared = {name: value for name, value in given.items() if name.lower() in parameters.COMMON}
+    common = parameters.COMMON | parameters.resolve(shared, parameters.COMMON)
+    scale, out = common["scale"], common["out"] and Path(common["out"]).expanduser().absolute()
     if publish:
         if scale != "paper" or out or any(job.is_changed for job in jobs) or Path.cwd() != NOTEBOOKS.parent:
             raise ValueError(
-                "--publish needs --scale paper, unchanged parameters, no --out, and the checkout's root."
+                "--publish needs --scale paper, no changed parameter or --out, and the checkout's root."
             )
         os.environ[PUBLISH] = "1"
-    roots, failed = set(), []
-    for job in jobs:
-        print(f"{job.notebook.name}: running at {scale} scale", flush=True)
-        began = time.monotonic()
+    # Drawing uses one core, so two notebooks go side by side, unless the runs need all the cores. They go in
+    # threads also because, in the main one, papermill would swallow Ctrl-C.
+    threads = ThreadPoolExecutor(1 if common["fresh"] or common["jobs"] == 1 else 2)
+    with folders.staging(out or folders.figures(scale, official=True)) as scratch, own_kernels():
         try:
-            root = _run(job, scale, Path(out).expanduser().absolute() if out else None, publish)
-        except (NotebookError, OSError) as error:
-            print(
-                f"{job.notebook.name} FAILED: {error}\nIts earlier files are unchanged.",
-                file=sys.stderr,
-                flush=True,
-            )
-            failed.append(job.notebook.name)
-        else:
-            roots.add(root)
-            print(
-                f"{job.notebook.name}: wrote {root / job.notebook.stem} in {time.monotonic() - began:.0f} s",
-                flush=True,
-            )
-    for root in sorted(roots):
+            started = [
+                threads.submit(_attempt, job, scale, out, scratch / str(k), publish)
+                for k, job in enumerate(jobs)
+            ]
+            while wait(started, timeout=0.2).not_done:
+                pass
+        finally:
+            threads.shutdown(wait=False, cancel_futures=True)
+    roots = [future.result() for future in started]
+    for root in sorted(set(filter(None, roots))):
         print(f"Open {overview.write_index(root)}")
         if publish:
             overview.update_readme(Path("README.md"), root)
-    if failed:
+    if failed := [job.notebook.name for job, root in zip(jobs, roots, strict=True) if not root]:
         print(f"Failed: {', '.join(failed)}", file=sys.stderr)
     return not failed
 
 
-def _run(job: Job, scale: str, out: Path | None, publish: bool) -> Path:
-    root = out or folders.figures(scale, official=not job.is_changed)
-    with folders.staging(root) as scratch:
-        sent = job.values | ({"out": str(scratch)} if "out" in _defaults(job.notebook) else {})
-        executed = execute(job.notebook, sent)
+def _attempt(job: Job, scale: str, out: Path | None, scratch: Path, publish: bool) -> Path | None:
+    """Run one notebook. Return the folder that its own folder is in, or None if it failed."""
+    name, began = job.notebook.name, time.monotonic()
+    print(f"{name}: running at {scale} scale\n", end="", flush=True)
+    try:
+        executed = execute(job.notebook, job.values | ({"out": str(scratch)} if job.takes_out else {}))
         files = {file.name: file.read_bytes() for file in scratch.rglob("*") if file.is_file()}
-    if not out and b"not the paper's protocol" in files.get(
-        "summary.json", b""
-    ):  # an edited cell of parameters
-        root = folders.figures(scale, official=False)
-    folders.put(
-        root / job.notebook.stem, files | {f"{job.notebook.stem}.html": pages.render(executed).encode()}
-    )
-    if publish:
-        folders.put(
-            job.notebook.parent,
-            {job.notebook.name: f"{nbformat.writes(nbformat.from_dict(executed))}\n".encode()},
-        )
-    return root
+        was_edited = b"not the paper's protocol" in files.get(
+            "summary.json", b""
+        )  # in its cell of parameters
+        folder = (
+            out or folders.figures(scale, official=not (job.is_changed or was_edited))
+        ) / job.notebook.stem
+        folders.put(folder, files | {f"{job.notebook.stem}.html": pages.render(executed).encode()})
+        if publish:
+            folders.put(
+                job.notebook.parent, {name: f"{nbformat.writes(nbformat.from_dict(executed))}\n".encode()}
+            )
+    except (NotebookError, OSError) as error:
+        print(f"{name} FAILED: {error}\nIts earlier files are unchanged.", file=sys.stderr, flush=True)
+        return None
+    print(f"{name}: wrote {folder} in {time.monotonic() - began:.0f} s", flush=True)
+    return folder.parent
