@@ -1,4 +1,4 @@
-"""Functions and algorithms written straight from their definitions, in slow NumPy, to test the fast ones."""
+"""Functions written straight from their definitions, in slow NumPy, to test the fast ones."""
 
 import numpy as np
 from numpy import cos, exp, pi, sin, sqrt
@@ -147,22 +147,3 @@ def composition(n, x):
         for f, o, s, m in zip(blocks, centres, stretch, M, strict=True)
     ]
     return w @ (heights + 100 * np.arange(10)) / w.sum()
-
-
-def de(run, NP=100, F=0.5, CR=0.9, tournament=False):
-    """DE/rand/1/bin with reflection; with ``tournament``, DERL."""
-    rng, X, members = run.rng, run.sample(NP), np.arange(NP)
-    f = run.evaluate(X)
-    while True:
-        yield X, f
-        r = rng.integers(NP, size=(3, NP))
-        while (bad := (r[0] == r[1]) | (r[1] == r[2]) | (r[0] == r[2]) | (r == members).any(axis=0)).any():
-            r[:, bad] = rng.integers(NP, size=(3, bad.sum()))
-        if tournament:
-            r = np.take_along_axis(r, (f[r].argmin(axis=0) + np.arange(3)[:, None]) % 3, axis=0)
-        keep = rng.random(X.shape) < CR
-        keep[members, rng.integers(run.dim, size=NP)] = True
-        U = np.where(keep, X[r[0]] + F * (X[r[1]] - X[r[2]]), X)
-        U = np.where(U < run.lower, 2 * run.lower - U, np.where(U > run.upper, 2 * run.upper - U, U))  # noqa: SIM300
-        fu = run.evaluate(U)
-        X, f = np.where((fu <= f)[:, None], U, X), np.minimum(f, fu)

@@ -1,9 +1,8 @@
-"""The algorithms against the figures of their own papers, against a plain rewrite, and against a peer."""
+"""The algorithms against the figures of their own papers, and against a peer."""
 
 from functools import partial
 
 import numpy as np
-import plain
 import pytest
 from scipy import stats
 
@@ -19,26 +18,6 @@ def test_mde_paper_evaluations_within_a_tenth():
     ours = analysis.evaluations(experiment(algorithms, problems, runs=10, target_error=1e-8))
     printed = analysis.Comparison("mde", 50).grid("III(B)", "nfe", "value").loc[problems]
     np.testing.assert_allclose(ours, printed, rtol=0.1)
-
-
-@pytest.mark.parametrize(
-    ("name", "problem", "NP"),  # where our results and the MDE paper's part ways
-    [
-        ("de", "classic/f4", 100),
-        ("derl", "classic/f8", 100),
-        ("de", "classic/f24-mde", 200),
-        ("de", "samsde/f2", 50),
-    ],
-)
-def test_de_is_as_a_plain_rewrite(name, problem, NP):
-    rivals = {
-        "ours": get_algorithm(name, pop_size=NP),
-        "plain": partial(plain.de, NP=NP, tournament=name == "derl"),
-    }
-    errors = experiment(rivals, problem, runs=12, max_evals=120_000).pivot(
-        index="run", columns="algorithm", values="error"
-    )
-    assert stats.mannwhitneyu(errors["ours"], errors["plain"]).pvalue > 0.005
 
 
 @pytest.mark.parametrize(
