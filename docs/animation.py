@@ -15,7 +15,9 @@ runs = {
 pictures = (
     landscapes.populations(problem, runs, g, f"Rastrigin's function, generation {g}") for g in range(41)
 )
-first, *rest = (Image.open(io.BytesIO(picture.png())).convert("RGB") for picture in pictures)
+frames = [Image.open(io.BytesIO(picture.png())).convert("RGB") for picture in pictures]
+palette = frames[10].quantize(128, Image.Quantize.FASTOCTREE)  # one for all, so that only changes are stored
+first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
 first.save(
     Path(__file__).parent / "images" / "primer.gif", save_all=True, append_images=rest, duration=220, loop=0
 )
