@@ -39,7 +39,7 @@ def test_mistakes(given, message):
         parameters.resolve(given, DEFAULTS)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_file_saved_on_windows(tmp_path, encoding):
     (file := tmp_path / "p.yaml").write_bytes(
         "# réglages\r\nRuns:\t010\r\nmax_evals: 1e5\r\nout: C:\\é\r\n".encode(encoding)
@@ -49,6 +49,14 @@ def test_a_file_saved_on_windows(tmp_path, encoding):
         "max_evals": 100_000,
         "out": "C:\\é",
     }
+
+
+def test_a_code_page_is_not_guessed(tmp_path):
+    (file := tmp_path / "p.yaml").write_bytes("# réglages\nruns: 5".encode("cp1252"))
+    assert parameters.read_file(file) == {"runs": "5"}
+    file.write_bytes("out: résultats".encode("cp1252"))
+    with pytest.raises(ValueError, match=r"`out: r.*Save it as UTF-8"):
+        parameters.read_file(file)
 
 
 @pytest.mark.parametrize("text", ["runs = 5", "runs: [5", "- runs"])

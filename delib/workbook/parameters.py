@@ -91,12 +91,8 @@ def assigned(cell: str) -> dict[str, Any]:
 def read_file(file: Path) -> dict[str, Any]:
     """A papermill YAML file, also as Notepad or PowerShell would save it."""
     raw = file.read_bytes()
-    try:
-        text = raw.decode(
-            "utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-        )
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", "replace")
+    is_wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    text = raw.decode("utf-16" if is_wide else "utf-8-sig", "replace")  # a comment may be in any code page
     expected = f"{file} must be YAML, with a `name: value` on each line"
     try:  # every value stays text, so that YAML does not take 010 for 8, nor 1e5 for a word
         content = yaml.load(text.expandtabs(), yaml.BaseLoader) or {}
@@ -104,4 +100,7 @@ def read_file(file: Path) -> dict[str, Any]:
         raise ValueError(f"{expected}: {' '.join(str(error).split())}") from None
     if not isinstance(content, dict):
         raise ValueError(f"{expected}; it has {content!r:.60}.")
+    for name, value in content.items():
+        if "\N{REPLACEMENT CHARACTER}" in f"{name}{value}":
+            raise ValueError(f"Cannot read the letters of `{name}: {value}` in {file}. Save it as UTF-8.")
     return content
