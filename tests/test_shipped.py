@@ -81,6 +81,12 @@ def test_a_bundle_gives_back_its_runs(tmp_path):
         )
 
 
+def test_an_open_bundle_outlives_an_update_of_its_folder(tmp_path):
+    runs, opened = bundle(tmp_path), shipped.Bundle(tmp_path / "one")
+    bundle(tmp_path, lambda run: replace(run, value=0.0))
+    assert [run.value for run in opened.runs[0].values()] == [run.value for run in runs.values()]
+
+
 @pytest.mark.parametrize(
     ("factor", "origin", "passes"),
     [

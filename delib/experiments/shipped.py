@@ -6,6 +6,7 @@ adapted values and, if it was traced, its best point; ``curves`` holds its curve
 its traced paths, to six digits (see ``_squeeze``).
 """
 
+import io
 import json
 import platform
 import subprocess
@@ -113,7 +114,7 @@ def write_manifest(folder: Path, origins: list[dict[str, str]], entries: list[di
 
 
 class Bundle:
-    """One notebook's shipped runs. The numbers are read when they are first needed."""
+    """One notebook's shipped runs. The numbers are unpacked when they are first needed."""
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -124,14 +125,15 @@ class Bundle:
             )
         self.origins: list[dict[str, str]] = manifest["origins"]
         self.entries: list[dict[str, Any]] = manifest["series"]
+        # Read now, so that they fit the manifest even if the folder is updated while a kernel lives.
+        self._rows, self._numbers = ((folder / name).read_bytes() for name in ("runs.csv.gz", "numbers.npz"))
 
     @cached_property
     def runs(self) -> list[dict[int, Outcome]]:
         """For each entry, its runs by seed."""
-        rows = pd.read_csv(self.folder / "runs.csv.gz", dtype={"value": object}).astype(
-            {"value": float}
-        )  # exactly
-        with np.load(self.folder / "numbers.npz") as numbers:
+        rows = pd.read_csv(io.BytesIO(self._rows), compression="gzip", dtype={"value": object})
+        rows = rows.astype({"value": float})  # exactly
+        with np.load(io.BytesIO(self._numbers)) as numbers:
             exact, curves = numbers["exact"], _unsqueeze(numbers["curves"])
         found: list[dict[int, Outcome]] = [{} for _ in self.entries]
         e = c = 0

@@ -78,9 +78,9 @@ def regenerate(names: Sequence[str], given: Mapping[str, Any], publish: bool = F
                 "--publish needs --scale paper, no changed parameter or --out, and the checkout's root."
             )
         os.environ[PUBLISH] = "1"
-    # Drawing uses one core, so two notebooks go side by side, unless the runs need all the cores. They go in
-    # threads also because, in the main one, papermill would swallow Ctrl-C.
-    threads = ThreadPoolExecutor(1 if common["fresh"] or common["jobs"] == 1 else 2)
+    # Drawing uses one core, so two notebooks go side by side, unless the runs need all the cores or one may
+    # publish what the other reads. They go in threads also because, in the main one, papermill swallows Ctrl-C.
+    threads = ThreadPoolExecutor(1 if publish or common["fresh"] or common["jobs"] == 1 else 2)
     with folders.staging(out or folders.figures(scale, official=True)) as scratch, own_kernels():
         try:
             started = [
