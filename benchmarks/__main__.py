@@ -33,12 +33,8 @@ def main() -> None:
         with one_thread():
             text = measure()
         print(text, flush=True)
-        fill(page, part, text)
-    fill(
-        "performance.md",
-        "machine",
-        f"Measured on: {', '.join(f'{k} {v}' for k, v in this_machine().items())}.",
-    )
+        machine = ", ".join(f"{name} {value}" for name, value in this_machine().items())
+        fill(page, part, f"{text}\n\n<sub>Measured on: {machine}.</sub>")
 
 
 if __name__ == "__main__":
