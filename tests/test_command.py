@@ -101,7 +101,7 @@ def test_ctrl_c_ends_the_command_and_its_kernel(here):
         "import signal, delib.cli; signal.signal(signal.SIGINT, signal.default_int_handler); delib.cli.main()"
     )
     with subprocess.Popen(
-        [sys.executable, "-c", script, "regenerate", "--jobs", "2"], stderr=subprocess.PIPE, text=True
+        [sys.executable, "-c", script, "regenerate", "long", "--jobs", "2"], stderr=subprocess.PIPE, text=True
     ) as command:
         process = psutil.Process(command.pid)
         wait_until(lambda: (here / "begun").exists() and len(process.children(recursive=True)) >= 4)
