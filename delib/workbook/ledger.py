@@ -1,6 +1,5 @@
 """Where a notebook's runs come from: the shipped results, the user's cache, or new work."""
 
-from collections import Counter
 from pathlib import Path
 
 import pandas as pd
@@ -38,15 +37,20 @@ class Ledger:
         spent = {
             (key, seed): run.nfev for (key, _), part in self._used.items() for seed, run in part.runs.items()
         }
-        makers = Counter(
-            f"come with delib (`data/results`; made at commit {o['commit']} on {o['processor']}, with numba "
-            f"{o['numba']} and SciPy {o['scipy']})"
-            if (o := self._shipped.get(run))
-            else "were computed on this machine"
-            for run in spent
+        origins = [self._shipped[run] for run in spent if run in self._shipped]
+        commit, processor, numba, scipy = (
+            " or ".join(dict.fromkeys(origin[fact] for origin in origins))
+            for fact in ("commit", "processor", "numba", "scipy")
         )
+        made = f"made at commit {commit} on {processor}, with numba {numba} and SciPy {scipy}"
+        makers = {
+            f"come with delib (`data/results`; {made})": len(origins),
+            "were computed on this machine": len(spent) - len(origins),
+        }
         sources = "; ".join(
-            f"{'all' if count == len(spent) else f'{count:,}'} {how}" for how, count in makers.items()
+            f"{'all' if count == len(spent) else f'{count:,}'} {how}"
+            for how, count in makers.items()
+            if count
         )
         return f"This rests on {len(spent):,} runs and {sum(spent.values()):,} evaluations: {sources}."
 
