@@ -14,13 +14,13 @@ from delib.core.run import Run
 
 _SEARCHERS = ("iade", "sade", "dms-l-pso")
 _STUDY = """
-import resource, sys, time, delib
+import sys, time, psutil, delib
 runs, evals, jobs, store = *map(int, sys.argv[1:4]), sys.argv[4]
 delib.run_experiment("de", "cec2005/f10", runs=1, max_evals=500, jobs=1)
-memory, began = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+memory, began = psutil.Process().memory_info().rss, time.perf_counter()
 names = delib.list_problems("cec2005")[:14]
-delib.run_experiment(["de", "jade"], names, runs=runs, max_evals=evals, jobs=jobs, store=store, progress=False)
-print(time.perf_counter() - began, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - memory) / 1024)
+kept = delib.run_experiment(["de", "jade"], names, runs=runs, max_evals=evals, jobs=jobs, store=store, progress=False)
+print(time.perf_counter() - began, (psutil.Process().memory_info().rss - memory) / 1e6)
 """
 
 
