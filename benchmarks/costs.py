@@ -70,7 +70,7 @@ def _study(runs: int, evals: int, jobs: int) -> list[float]:
 
 
 def studies() -> str:
-    (one, _), (two, _) = _study(25, 300_000, 1), _study(25, 300_000, 2)
+    one, two = np.min([[_study(25, 300_000, jobs)[0] for jobs in (1, 2)] for _ in range(2)], axis=0)
     usual, tenfold = _study(50, 10_000, 2), _study(500, 10_000, 2)
     rows = [
         ("700 runs of 300000 evaluations, one core", f"{one:.1f} s", ""),
