@@ -169,4 +169,4 @@ def drive(
 
 
 def adapted(generation: Generation) -> dict[str, float]:
-    return {name: float(value) for name, value in generation[2].items()} if len(generation) == 3 else {}
+    return advice.named_numbers(generation[2]) if len(generation) == 3 else {}

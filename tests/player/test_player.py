@@ -143,6 +143,8 @@ def test_a_player_that_is_replaced_is_freed(metadata):
     [
         ("yield X, run.evaluate(X + 9)", "Repair it first"),
         ("yield X, run.evaluate(Y)", "NameError"),
+        ("yield X, run.evaluate(X), 0.5", "must have a name"),
+        ("yield X, run.evaluate(X), {'F': X[:, 0]}", "yield their mean"),
         ("run.evaluate(X)", "Put `yield X, f`"),
     ],
 )

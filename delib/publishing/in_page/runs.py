@@ -80,12 +80,10 @@ def drive(
         for run.nit, generation in enumerate(search):
             if not isinstance(generation, tuple) or len(generation) not in (2, 3):
                 raise TypeError(advice.WRONG_YIELD.format(generation))
-            if generation[2:] and not hasattr(generation[2], "items"):
-                raise TypeError('What follows X and f must have a name, as in `yield X, f, {"F": F}`.')
             idle, nfev = idle + 1 if run.nfev == nfev else 0, run.nfev
             if idle > 10_000:
                 raise RuntimeError(advice.IDLE)
-            adapted = {key: float(value) for key, value in generation[2].items()} if generation[2:] else {}
+            adapted = advice.named_numbers(generation[2]) if generation[2:] else {}
             if (
                 callback(run.state(population=np.array(generation[0], float), adapted=adapted))
                 or run.finished
