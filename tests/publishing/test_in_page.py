@@ -112,6 +112,10 @@ def test_a_snippet_for_testing_yourself_shows_something(name):
     assert run_edited(name, check, check, f"{snippet}\n{check}", place=0)["kind"] in ("text", "player")
 
 
+def test_a_missing_function_is_not_taken_for_words():
+    assert run('check("steps", steps)')[-1]["text"].endswith("name 'steps' is not defined")
+
+
 def test_a_rename_is_pointed_out():
     assert "cells below need de," in run_edited("01_twenty_lines", "def de(", "def de(", "def mine(")["text"]
 
@@ -132,6 +136,9 @@ def test_an_answer_can_be_used_further_up():
         (["display.watch('de', 'classic/f1', dim=2)"], "'de' is for JupyterLab"),
         (["delib.get_problem('cec2017/f1')"], "is for JupyterLab"),
         (["raise SystemExit"], "SystemExit"),
+        (['check("no_steps", at its centre)'], "put it in quotes"),
+        (['check("which_rate", low)'], "put it in quotes"),
+        (['check("which_method", CMA-ES)'], "put it in quotes"),
         ([f"{STILL}, 0.5", "display.watch(still, 'classic/f1', dim=2)"], "must have a name"),
         ([STILL, "display.watch([still] * 5, 'classic/f1', dim=2)"], "1 to 4 algorithms"),
     ],

@@ -1,5 +1,6 @@
 """``check`` against the solutions, against typical mistakes, and against right answers in other words."""
 
+import random
 import re
 
 import numpy as np
@@ -134,7 +135,11 @@ def test_a_lesson_has_four_exercises_that_are_open_and_have_solutions(lesson):
         ("whole_de", "+ F *", "+ 0.5 *", "No three members"),
         ("whole_de", "X[r1] +", "X[f.argmin()] +", "It should be r1"),
         ("whole_de", ".clip(low, high)", "", "outside"),
-        ("whole_de", "fu <= f", "fu <= [objective(x) for x in X]", "needs just one"),
+        ("whole_de", "fu <= f", "fu <= [objective(x) for x in X]", "each point once"),
+        ("whole_de", "    return X[f.argmin()]", "        return X[f.argmin()]", "inside the loop"),
+        ("whole_de", "range(generations)", "range(generations - 1)", "then every trial"),
+        ("pick_others", "rng.permutation(", "list(", "always pick"),
+        ("pick_others", "[:count]", "[:1].tolist()", "a list of 1"),
         ("whole_de", "f.argmin()", "f.argmax()", "lowest value"),
         ("four_times", "0.1", "0.05", "square root"),
         ("variance", "X.mean(axis=0)", "X.mean()", "common mean"),
@@ -199,6 +204,13 @@ def test_the_lessons_plain_loops_are_a_whole_de_whatever_the_seed():
 def test_a_constraint_that_only_compares_is_explained():
     rule = NonlinearConstraint(lambda x: x @ [1, 2, 2] <= 300, -np.inf, 300)
     assert "not True or False" in check("parcel_rule", rule).text
+
+
+def test_an_error_inside_pythons_library_is_shown_at_the_readers_line():
+    def whole_de(objective, bounds, NP, F, CR, generations):
+        return [random.sample(bounds, NP) for _ in range(generations)]
+
+    assert "random.sample(bounds, NP)" in check("whole_de", whole_de).text
 
 
 def test_a_debugging_print_does_not_bury_the_verdict(capsys):

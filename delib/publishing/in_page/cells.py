@@ -17,6 +17,9 @@ from delib.publishing.in_page.library import ForJupyterLab, Player, StandIn
 from delib.workbook.exercises import Feedback, check
 
 _MOST_LETTERS = 5000  # of what a cell prints
+_BARE_WORDS = re.compile(
+    r"""check\("(\w+)",\s*(?!\s|\1\))[A-Za-z][A-Za-z '-]*\)"""
+)  # but not the function's own name
 
 
 class _Printed(io.StringIO):
@@ -87,6 +90,8 @@ def _explained(error: BaseException, here: int) -> str:
             where = "this cell" if int(cell[1]) == here else f"the cell that begins “{opening:.40}”"
             lines.append(f"Line {number} of {where}:\n    {(code or '').strip()}")
     lead = "" if isinstance(error, ForJupyterLab) else f"{type(error).__name__}: "
+    if isinstance(error, NameError | SyntaxError) and lines and _BARE_WORDS.search(lines[-1]):
+        message += '\nIf this is an answer in words, put it in quotes, "like this".'
     return "\n".join([*lines[-3:], f"{lead}{message}"])
 
 

@@ -6,6 +6,7 @@ tools that an exercise is written with. All of it also runs in the pages, so it 
 
 import io
 import pkgutil
+import sys
 import traceback
 from collections.abc import Callable
 from contextlib import redirect_stdout
@@ -25,6 +26,7 @@ _LOOKS = {
     "open": ("Not answered yet.", "#8a8a8a"),
 }
 _MOST_PRINTED = 10  # lines
+_LIBRARIES = {"delib", "numpy", "scipy", *sys.stdlib_module_names}  # whose lines the reader has not written
 # What to add to the errors that NumPy gives a newcomer, by some of their words.
 _NUMPY_ADVICE = {
     "ndarray' object has no attribute 'index'": "That is a NumPy array. The place of its lowest value is f.argmin().",
@@ -67,10 +69,12 @@ def _load() -> None:
 
 def _raised(error: Exception) -> str:
     """An error in the reader's code, with their line."""
-    frames = traceback.extract_tb(error.__traceback__)
-    theirs = [
-        f for f in frames if not f.filename.startswith(__path__[0]) and "numpy" not in f.filename and f.line
+    frames = [
+        (frame, line)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+        if frame.f_globals.get("__name__", "").partition(".")[0] not in _LIBRARIES
     ]
+    theirs = [one for one in traceback.StackSummary.extract(frames) if one.line]
     where = f" at line {theirs[-1].lineno}: {theirs[-1].line}" if theirs else "."
     advice = next((text for words, text in _NUMPY_ADVICE.items() if words in str(error)), None)
     if advice:

@@ -20,7 +20,10 @@ def _evaluated(function: Any, F: float, CR: float, values: Any) -> tuple[Any, An
 
     best = function(objective, list(_BOUNDS), NP, F, CR, rows - 1)
     due = f"With NP = {NP} and generations = {rows - 1}, the start and the trials take {values.size} evaluations"
-    need(len(calls) == values.size, f"{due}, and you made {len(calls)}. Each point needs just one.")
+    made = f"{due}, and you made {len(calls)}."
+    need(len(calls) != 2 * NP or rows == 2, f"{made} That is one generation. Is your return inside the loop?")
+    need(len(calls) >= values.size, f"{made} Evaluate every member at the start, and then every trial.")
+    need(len(calls) == values.size, f"{made} Evaluate each point once, and stop after the last generation.")
     return np.reshape(calls, (rows, NP, -1)), best
 
 

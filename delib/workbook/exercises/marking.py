@@ -127,6 +127,8 @@ def array(value: Any, shape: tuple[int, ...], what: str) -> Any:
     if shape == () and numbers.size == 1:
         return numbers.reshape(())
     found = "one number" if numbers.shape == () else f"an array of the shape {numbers.shape}"
+    if isinstance(value, list | tuple) and numbers.ndim == 1:
+        found = f"a {type(value).__name__} of {len(value)}"
     need(numbers.shape == shape, f"This should be {what}, but it is {found}.")
     return numbers
 

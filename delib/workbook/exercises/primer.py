@@ -60,7 +60,7 @@ def steps(function: Any) -> str:
         need(found.std(axis=1).max() > 1e-9, "Each member needs a difference of its own.")
         need((found != found[0]).any(), "You take the same members every time. Draw them with rng.")
         need(matches.any(axis=0)[differences.any(axis=1)].all(), "Some pairs of members never give a step.")
-    return "They shrink by themselves as the population gathers. To race them, use steps(run.rng, X, 0.5) in climbers."
+    return "To watch them, write U = X + steps(run.rng, X, 0.5) in climbers, and run that."
 
 
 def _matches(steps: Any, differences: Any) -> Any:

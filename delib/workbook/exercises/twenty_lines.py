@@ -9,6 +9,8 @@ import numpy as np
 from delib.workbook.exercises import following
 from delib.workbook.exercises.marking import array, exercise, function_of, near, need, pair, written
 
+_NOT_IN_PLACE = "Draw with rng. Its permutation returns the shuffled items, and leaves your list as it was."
+
 
 @exercise
 def trial_by_hand(answer: Any) -> str:
@@ -49,6 +51,7 @@ def pick_others(function: Any) -> str:
 
     for NP, i in ((5, 0), (5, 2), (5, 4), (7, 3)):
         draws = [picks(NP, i, 3) for _ in range(600)]
+        need(draws.count(draws[0]) < len(draws), f"For i = {i} you always pick {draws[0]}. {_NOT_IN_PLACE}")
         need(len(np.unique(draws)) == NP - 1, "Some members are never picked. Draw from them all.")
         need(any(draw != sorted(draw) for draw in draws), unordered)
         pairs = {(r1, r2) for r1, r2, _ in draws}
@@ -137,4 +140,4 @@ def whole_de(function: Any) -> str:
     _, are_all_drawn = following.need_mutants(function, F=0.45, CR=1.0, generations=500)
     need(are_all_drawn, "Some members never serve as r1, r2 and r3 in some order. Draw them at random.")
     following.need_selection(function)
-    return "You have written Differential Evolution. Try it on bowl and valley."
+    return "You have written Differential Evolution. Try it: whole_de(valley, box, 20, 0.7, 0.9, 100)."

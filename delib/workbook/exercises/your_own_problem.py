@@ -22,7 +22,7 @@ def cooling_misfit(function: Any) -> str:
             "delib minimises, so no minus sign is needed.": -right,
         }
         function.expect((np.array([room, start, rate]), minutes, measured), right, mistakes)
-    return "Hand it to minimize with args=(minutes, measured)."
+    return "In JupyterLab, hand it to delib.minimize with args=(minutes, measured)."
 
 
 def _allows(rule: Any, x: Any) -> bool:
@@ -67,7 +67,10 @@ def parcel_rule(answer: Any) -> str:
     k = (allowed != fits).argmax()
     fate = "fits, and your rule refuses it" if fits[k] else "is too large, and your rule allows it"
     need(allowed[k] == fits[k], f"The parcel {written(parcels[k])} {fate}.")
-    return "The roomiest such parcel is 100 by 50 by 50. Let minimize find it, with minus the volume as the cost."
+    return (
+        "The roomiest such parcel is 100 by 50 by 50. In JupyterLab, let delib.minimize find it, with minus the "
+        "volume as the cost."
+    )
 
 
 @exercise
