@@ -226,7 +226,8 @@ class Population {
     Object.assign(sample.style, { stroke: lane.color, strokeDasharray: DASHES[rank].join(" ") });
     sample.hidden = runs.lanes.length === 1;
     const name = element("b", {}, lane.label);
-    this.node = element("div", { class: "delib-lane" }, element("p", {}, sample, name, " ", this.facts), this.canvas);
+    this.heading = element("p", {}, sample, name, " ", this.facts);
+    this.node = element("div", { class: "delib-lane" }, this.heading, this.canvas);
   }
 
   /** @param {number} k */
@@ -246,9 +247,14 @@ class Population {
     else this.drawAxes(pen, width, camera, frame, before, phase);
     if (camera[0] < 0.9) label(pen, `magnified ${format(1 / camera[0], 2)} times`, 6, 15, "left", INK);
     const fate = frame.moves.length > before.members.length ? "new points kept" : "trials won"; // probes are no trials
-    const wins = frame.moves.length ? `; ${frame.moves.filter((move) => move.won).length} of ${frame.moves.length} ${fate}` : "";
+    const [won, made] = [frame.moves.filter((move) => move.won).length, frame.moves.length];
+    // A swarm moves on for better or worse, which is no win.
+    const wins = !made ? "" : won === frame.members.length && won === made ? `; all ${won} members replaced` : `; ${won} of ${made} ${fate}`;
     const best = `best ${runs.measure} ${format(lane.score[k], runs.measure === "error" ? 3 : 6)}`;
     write(this.facts, `generation ${lane.generations[k]}, ${format(lane.nfev[k])} evaluations; ${best}${wins}`);
+    // Words that need another line get it for good, so that the picture does not jump up and down.
+    const { scrollHeight, clientHeight } = this.heading;
+    if (scrollHeight > clientHeight + 1) this.node.parentElement?.style.setProperty("--facts", `${scrollHeight}px`);
   }
 
   /**
@@ -339,9 +345,10 @@ function chartsOf(runs) {
   const chart = (name, curves, mayBeLog) => {
     const all = /** @type {number[]} */ (curves.flatMap((curve) => curve ?? []).filter((x) => x !== null));
     let [low, high] = all.length ? [Math.min(...all), Math.max(...all)] : [0, 1];
-    const isLog = mayBeLog && low >= 0 && high > ZERO && high > 20 * low;
+    const isLog = mayBeLog && low >= 0 && high > ZERO && high > 10 * low;
     if (isLog) [low, high] = [Math.floor(Math.log10(Math.max(low, ZERO))), Math.ceil(Math.log10(high))];
     else if (!mayBeLog && low >= 0) [low, high] = [0, Math.max(high, 1)];
+    else if (name !== "best value") low = Math.min(low, 0); // or a run that stalls would seem to reach the floor
     return { name, curves, isLog, low, high: high > low ? high : low + 1 };
   };
   /** @type {Record<string, string>} */
@@ -364,7 +371,8 @@ function drawCharts(canvas, runs, charts, times) {
   const rows = 1.5 + Math.ceil((charts.length - 1) / columns); // the first chart is the widest and the tallest
   const [unit, last] = [(height - 16) / rows, Math.max(...runs.lanes.map((lane) => lane.nfev[lane.nfev.length - 1]))];
   charts.forEach(({ name, curves, isLog, low, high }, c) => {
-    const span = c ? width / columns : width;
+    const isAlone = c === 0 || (c === charts.length - 1 && c % 2 === 1);
+    const span = isAlone ? width : width / columns;
     const [left, top] = c ? [((c - 1) % columns) * span, (1.5 + Math.floor((c - 1) / columns)) * unit] : [0, 0];
     const [x0, x1, y0, y1] = [left + 46, left + span - 8, top + 19, top + (c ? 1 : 1.5) * unit - 5];
     stroke(pen, [[[x0, y0], [x0, y1], [x1, y1]]], "#999", 1);
