@@ -17,7 +17,8 @@ MARK = '<meta name="generator" content="delib">'
 NEIGHBOURS = re.compile("(<!--neighbours-->).*?(<!--/neighbours-->)", re.DOTALL)  # the index fills these in
 FILES = re.compile('(<p class="files"><a download=")[^"]*(.*?</a>).*?(</p>)')  # and these
 _STYLE = Path(__file__).with_name("page.css")
-_WIDE = 700  # pixels; on a phone, a wider picture scrolls
+_WIDE = 700  # pixels; on a phone, a wider picture gets a switch that enlarges it
+_ENLARGE = '<label class="enlarge"><input type="checkbox"> Enlarge the picture, and swipe sideways</label>'
 _LIVE = "application/vnd.jupyter.widget-view+json"
 
 
@@ -78,12 +79,12 @@ def _with_contents(html: str) -> tuple[str, str]:
 def _image(kind: str, data: str, alt: str, role: str = "") -> str:
     is_wide = kind == "image/png" and int.from_bytes(base64.b64decode(data[:32])[16:20]) > _WIDE
     image = f'<img alt="{escape(alt)}" src="data:{kind};base64,{escape("".join(data.split()))}">'
-    return f'<div class="scroll {role}{" wide" * is_wide}" tabindex="0">{image}</div>'
+    return f'{_ENLARGE * is_wide}<div class="scroll {role}" tabindex="0">{image}</div>'
 
 
-def picture(png: bytes, alt: str) -> str:
-    """A PNG that the page itself holds, so that it needs no file."""
-    return _image("image/png", base64.b64encode(png).decode(), alt)
+def picture(png: bytes, alt: str, role: str = "") -> str:
+    """A PNG that the page itself holds, so that it needs no file. ``role`` is a class of ``page.css``."""
+    return _image("image/png", base64.b64encode(png).decode(), alt, role)
 
 
 def widget(spec: dict[str, Any], png: str, alt: str) -> str:

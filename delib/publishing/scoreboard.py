@@ -12,7 +12,7 @@ import pandas as pd
 from delib.analysis.fit import fit
 from delib.analysis.tally import ORDERS
 from delib.display import tables, verdicts
-from delib.display.style import name_of
+from delib.display.style import Figure, name_of
 from delib.publishing import pages
 from delib.workbook import output_files
 
@@ -71,10 +71,7 @@ def _papers(root: Path) -> list[_Paper]:
     return found
 
 
-def picture(root: Path) -> bytes:
-    """The scoreboard as a PNG. Empty without a paper."""
-    if not (papers := _papers(root)):
-        return b""
+def _figure(papers: list[_Paper]) -> Figure:
     groups = {
         paper.name if own else f"{paper.name}'s baselines": rows
         for paper in papers
@@ -83,7 +80,28 @@ def picture(root: Path) -> bytes:
     }
     fig = verdicts.scoreboard(groups, "Do the papers reproduce?")
     fig.caption(" ".join(sorted({paper.summary["protocol"] for paper in papers} - {"paper"})))
-    return fig.png()
+    return fig
+
+
+def _narrowed(fig: Figure) -> Figure:
+    """For a phone: the bars stay whole, and their key goes below them."""
+    (ax,), (key,) = fig.axes, fig.legends
+    key.remove()
+    fig.set_size_inches(4.2, fig.get_figheight() + 1.4)
+    ax.set_yticks(ax.get_yticks(), [label.get_text().replace(" ", "\n") for label in ax.get_yticklabels()])
+    ax.set_xlabel(ax.get_xlabel(), fontsize=9, loc="right")
+    marks = [mark for mark in key.legend_handles if mark]
+    ax.legend(
+        handles=marks, loc="upper center", bbox_to_anchor=(0.4, -0.13), ncols=2, frameon=False, fontsize=9
+    )
+    fig.caption("")  # which wraps it anew
+    return fig
+
+
+def picture(root: Path) -> bytes:
+    """The scoreboard as a PNG. Empty without a paper."""
+    papers = _papers(root)
+    return _figure(papers).png() if papers else b""
 
 
 def html(root: Path, png: bytes) -> str:
@@ -97,7 +115,9 @@ def html(root: Path, png: bytes) -> str:
     rows = [[f'<td style="text-align:left">{escape(cell)}</td>' for cell in paper.row()] for paper in papers]
     key = f'<p><small>{escape(_KEY)} See <a href="docs/method.html">the rule</a>.</small></p>'
     counts = f"<details><summary>The counts</summary>{tables.grid(_HEAD, rows, 'left')}{key}</details>"
-    return f"<ul>{findings}</ul>{pages.picture(png, _ALT)}{counts}"
+    narrow = _narrowed(_figure(papers)).png()
+    pictures = pages.picture(png, _ALT, "for-desks") + pages.picture(narrow, _ALT, "for-phones")
+    return f"<ul>{findings}</ul>{pictures}{counts}"
 
 
 def markdown(root: Path) -> str:
