@@ -10,7 +10,8 @@
  * @typedef {number[]} View a cube in the problem's box, which runs from 0 to 1: its side, then its lowest corner
  * @typedef {(number | null)[]} Curve
  * @typedef {{label: string, color: string, generations: number[], nfev: number[], score: Curve,
- *   curves: Record<string, Curve>, views: View[], grounds: string[], frames: [number, string, string][]}} Lane
+ *   curves: Record<string, Curve>, views: View[], grounds: string[], frames: Stored[]}} Lane
+ * @typedef {[view: number, placed: string, moved: string, won: number, made: number, size: number]} Stored a frame
  * @typedef {{title: string, dim: number, box: number[][], optimum: number[] | null, measure: string,
  *   lanes: Lane[], ground?: Record<string, string>}} Runs
  * @typedef {{png: string, alt: string} | {node: HTMLElement}} Picture
@@ -164,6 +165,14 @@ function frameOf(runs, lane, k) {
   return { view, best, members, moves };
 }
 
+/** What became of a generation's new points. Probes are no trials, and a swarm that always moves on wins nothing.
+ * @type {(frame: Stored) => string} */
+function fates([, , , won, made, size]) {
+  if (!made) return "";
+  if (won === made && made === size) return `; all ${won} members replaced`;
+  return `; ${won} of ${format(made)} ${made > size ? "new points kept" : "trials won"}`;
+}
+
 /** The place of `x` among rising `marks`, with a fraction between two of them.
  * @type {(marks: number[], x: number) => number} */
 function placeAmong(marks, x) {
@@ -246,12 +255,8 @@ class Population {
     if (runs.dim === 2) this.drawMap(pen, width, camera, views, frame, phase < 0.7 ? before.best : frame.best, phase);
     else this.drawAxes(pen, width, camera, frame, before, phase);
     if (camera[0] < 0.9) label(pen, `magnified ${format(1 / camera[0], 2)} times`, 6, 15, "left", INK);
-    const fate = frame.moves.length > before.members.length ? "new points kept" : "trials won"; // probes are no trials
-    const [won, made] = [frame.moves.filter((move) => move.won).length, frame.moves.length];
-    // A swarm moves on for better or worse, which is no win.
-    const wins = !made ? "" : won === frame.members.length && won === made ? `; all ${won} members replaced` : `; ${won} of ${made} ${fate}`;
     const best = `best ${runs.measure} ${format(lane.score[k], runs.measure === "error" ? 3 : 6)}`;
-    write(this.facts, `generation ${lane.generations[k]}, ${format(lane.nfev[k])} evaluations; ${best}${wins}`);
+    write(this.facts, `generation ${lane.generations[k]}, ${format(lane.nfev[k])} evaluations; ${best}${fates(lane.frames[k])}`);
     // Words that need another line get it for good, so that the picture does not jump up and down.
     const { scrollHeight, clientHeight } = this.heading;
     if (scrollHeight > clientHeight + 1) this.node.parentElement?.style.setProperty("--facts", `${scrollHeight}px`);
@@ -345,10 +350,10 @@ function chartsOf(runs) {
   const chart = (name, curves, mayBeLog) => {
     const all = /** @type {number[]} */ (curves.flatMap((curve) => curve ?? []).filter((x) => x !== null));
     let [low, high] = all.length ? [Math.min(...all), Math.max(...all)] : [0, 1];
-    const isLog = mayBeLog && low >= 0 && high > ZERO && high > 10 * low;
+    const isWide = high > 20 * low || /best error|spread/.test(name); // these two keep one kind of axis from run to run
+    const isLog = mayBeLog && low >= 0 && high > ZERO && isWide;
     if (isLog) [low, high] = [Math.floor(Math.log10(Math.max(low, ZERO))), Math.ceil(Math.log10(high))];
     else if (!mayBeLog && low >= 0) [low, high] = [0, Math.max(high, 1)];
-    else if (name !== "best value") low = Math.min(low, 0); // or a run that stalls would seem to reach the floor
     return { name, curves, isLog, low, high: high > low ? high : low + 1 };
   };
   /** @type {Record<string, string>} */

@@ -39,13 +39,15 @@ def outcomes(frame: Frame) -> tuple[Any, NDArray[np.int64], Floats]:
 
     A winner is now a member, and came from the other end. A loser went there from its parent, who stayed.
     """
-    trials = frame.trials[:_MOST_DOTS]
+    trials = frame.trials
     parents = frame.before[: len(trials)] if frame.is_paired else trials
     now, stayed = (_found_in(points, frame.members) for points in (trials, parents))
     won = now != NOBODY
     if frame.is_paired:  # a trial that equals some other member has still lost, if its parent kept its place
         parent_is_gone, equals_parent = stayed != np.arange(len(trials)), now == stayed
         won &= parent_is_gone | equals_parent
+    else:  # nor is a probe kept that lands on an old member
+        won &= _found_in(trials, frame.before) == NOBODY
     member = np.where(won, now, stayed)
     return won, np.where(member < _MOST_DOTS, member, NOBODY), np.where(won[:, None], parents, trials)
 
@@ -111,8 +113,11 @@ class Stage:
             if view != views[-1]:
                 views.append(view)
             won, member, other = outcomes(frame)
-            moves = encode(member + 1024 * won, 2) + self._placed(other, view)
-            drawn.append([len(views) - 1, self._placed(np.vstack([frame.best, members]), view), moves])
+            shown = np.arange(len(won)) if frame.is_paired else np.argsort(~won, kind="stable")
+            shown = shown[:_MOST_DOTS]  # among many probes, the few points that were kept come first
+            moves = encode((member + 1024 * won)[shown], 2) + self._placed(other[shown], view)
+            placed = self._placed(np.vstack([frame.best, members]), view)
+            drawn.append([len(views) - 1, placed, moves, int(won.sum()), len(won), len(frame.before)])
         curves = {"spread": [frame.spread for frame in frames]} | {
             name: [frame.adapted.get(name, math.nan) for frame in frames] for name in frames[-1].adapted
         }

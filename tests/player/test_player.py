@@ -55,6 +55,20 @@ def test_a_long_run_is_thinned_but_keeps_its_first_generations_and_its_trials():
         assert np.array_equal(frame.members, np.where(wins[:, None], frame.trials, frame.before))
 
 
+@pytest.mark.parametrize(("size", "probes"), [(300, 0), (4, 400)])
+def test_the_count_of_wins_covers_the_points_that_are_too_many_to_draw(size, probes):
+    def last_two_win(run):
+        X = run.sample(size)
+        while True:
+            yield X, np.zeros(size)
+            U = run.sample(probes + size)
+            run.evaluate(U)
+            X = np.vstack([X[:-2], U[-2:]])
+
+    player = display.watch(last_two_win, "classic/f1", dim=2, max_evals=2000)
+    assert player.recorded()["takes"][0]["lanes"][0]["frames"][1][3:] == [2, probes + size, size]
+
+
 @pytest.mark.parametrize(
     ("room", "most", "stops"),
     [
