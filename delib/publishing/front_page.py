@@ -47,7 +47,7 @@ def _player() -> str:
         CR=display.slider("crossover rate CR", 0.9, 0.0, 0.9, 0.45),
         scenes={
             "The usual settings": {},
-            "F too small: it stalls": {"problem": "a curved valley (Rosenbrock)", "F": 0.1},
+            "F too small: it stalls in a valley": {"problem": "a rotated valley (Schwefel 1.2)", "F": 0.1},
             "CR = 0 on a rotated valley": {"problem": "a rotated valley (Schwefel 1.2)", "CR": 0.0},
         },
         caption="Each member tries one new point, and moves there if it is lower. F sets how long its steps are, "

@@ -90,9 +90,9 @@ def _narrowed(fig: Figure) -> Figure:
     fig.set_size_inches(4.2, fig.get_figheight() + 1.4)
     ax.set_yticks(ax.get_yticks(), [label.get_text().replace(" ", "\n") for label in ax.get_yticklabels()])
     ax.set_xlabel(ax.get_xlabel(), fontsize=9, loc="right")
-    marks = [mark for mark in key.legend_handles if mark]
+    marks, words = [mark for mark in key.legend_handles if mark], [text.get_text() for text in key.texts]
     ax.legend(
-        handles=marks, loc="upper center", bbox_to_anchor=(0.4, -0.13), ncols=2, frameon=False, fontsize=9
+        marks, words, loc="upper center", bbox_to_anchor=(0.4, -0.13), ncols=2, frameon=False, fontsize=9
     )
     fig.caption("")  # which wraps it anew
     return fig

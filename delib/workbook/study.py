@@ -177,8 +177,7 @@ class Study(Workbench):
             fig.caption("A small illustration, not the paper's protocol.")
             return fig
 
-        reset = "The paper's values" if self._paper and not from_runs else "Back to the start"
-        self._show(name, exploring.Explorer(labelled, controls, reset))
+        self._show(name, exploring.Explorer(labelled, controls, "Back to the start"))
 
     def _stamped(self, fig: Figure) -> Figure:
         if self._stamp:

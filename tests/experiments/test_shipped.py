@@ -109,3 +109,8 @@ def test_accept_needs_identical_runs(tmp_path, factor):
     file.write_text(json.dumps(manifest))
     assert not verify.verify(1, 0, print, tmp_path)
     assert verify.accept(print, tmp_path) == ("older code" not in file.read_text()) == (factor == 1)
+
+
+def test_the_scoreboard_for_phones_keeps_its_key():
+    narrow = scoreboard._narrowed(scoreboard._figure(scoreboard._papers(ROOT / "figures")))
+    assert "fits, ours is better, ours is worse" in narrow.description()

@@ -137,6 +137,8 @@ def test_an_answer_can_be_used_further_up():
         (["delib.get_problem('cec2017/f1')"], "is for JupyterLab"),
         (["raise SystemExit"], "SystemExit"),
         (['check("no_steps", at its centre)'], "put it in quotes"),
+        (['check("evaluations", 3,030)'], "without a comma"),
+        (['check("night_budget", 1,920)'], "Write one number"),
         (['check("which_rate", low)'], "put it in quotes"),
         (['check("which_method", CMA-ES)'], "put it in quotes"),
         ([f"{STILL}, 0.5", "display.watch(still, 'classic/f1', dim=2)"], "must have a name"),

@@ -178,7 +178,7 @@ class Cell {
     });
     this.warning.lastChild?.addEventListener("click", () => this.run());
     this.box.addEventListener("input", () => this.keep());
-    this.stopper.addEventListener("click", () => python.stop(new Error(python.isReady ? "Stopped. Is there a loop that never ends?" : "Stopped.")));
+    this.stopper.addEventListener("click", () => python.stop(new Error("Stopped.")));
     this.restorer.addEventListener("click", () => this.restore());
     helpTyping(this.box, () => this.run());
   }

@@ -17,9 +17,11 @@ from delib.publishing.in_page.library import ForJupyterLab, Player, StandIn
 from delib.workbook.exercises import Feedback, check
 
 _MOST_LETTERS = 5000  # of what a cell prints
-_BARE_WORDS = re.compile(
-    r"""check\("(\w+)",\s*(?!\s|\1\))[A-Za-z][A-Za-z '-]*\)"""
-)  # but not the function's own name
+# Answers that Python cannot read. A name like the exercise's own is a function, and no word.
+_SLIPS = {
+    r"""check\("(\w+)",\s*(?!\s|\1\))[A-Za-z][A-Za-z '-]*\)""": "If this is an answer in words, put it in quotes.",
+    r"\d,0\d\d\b": "Write a number without a comma, as in 3000.",
+}
 
 
 class _Printed(io.StringIO):
@@ -90,8 +92,8 @@ def _explained(error: BaseException, here: int) -> str:
             where = "this cell" if int(cell[1]) == here else f"the cell that begins “{opening:.40}”"
             lines.append(f"Line {number} of {where}:\n    {(code or '').strip()}")
     lead = "" if isinstance(error, ForJupyterLab) else f"{type(error).__name__}: "
-    if isinstance(error, NameError | SyntaxError) and lines and _BARE_WORDS.search(lines[-1]):
-        message += '\nIf this is an answer in words, put it in quotes, "like this".'
+    if isinstance(error, NameError | SyntaxError) and lines:
+        message += "".join(f"\n{advice}" for slip, advice in _SLIPS.items() if re.search(slip, lines[-1]))
     return "\n".join([*lines[-3:], f"{lead}{message}"])
 
 
@@ -137,7 +139,9 @@ def _done(k: int, cells: list[dict[str, str]]) -> str:
     wanted = {name for code in codes[k + 1 :] for name in names_in(code)[1]}
     if lost := sorted(wanted & names_in(original)[0] - names_in(codes[k])[0]):
         return f"Done, but cells below need {' and '.join(lost)}, which this no longer defines."
-    return "Done. Run a cell that uses this, to see it at work." if _users(k, codes) else "Done."
+    if _users(k, codes):
+        return "Done. Run a cell that uses this, to see it at work."
+    return "Done. No other cell that runs in this page uses it. To look at something, print it here."
 
 
 def _as_output(value: Any) -> dict[str, Any]:

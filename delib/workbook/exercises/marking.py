@@ -168,6 +168,10 @@ def _number(answer: Any) -> float:
         text = re.sub(r"(?<=[1-9]),(?=\d{3}\b)|\s", "", answer).replace(",", ".")
         with suppress(ValueError, ZeroDivisionError):
             return float(Fraction(text.removesuffix("%"))) / (100 if text.endswith("%") else 1)
+    need(
+        not isinstance(answer, tuple),
+        "Python reads a comma as two answers. Write one number, like 3000 or 3.5.",
+    )
     return float(array(answer, (), "one number"))
 
 
