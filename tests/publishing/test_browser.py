@@ -189,3 +189,19 @@ def test_axe_finds_nothing_serious(browser, name):
     assert [
         (v["id"], v["nodes"][0]["html"][:200]) for v in found if v["impact"] in ("serious", "critical")
     ] == []
+
+
+@pytest.mark.parametrize("name", ["index", "04_comparing_fairly"])
+def test_a_phone_shows_each_picture_whole_until_it_is_enlarged(browser, name):
+    """Half of a scoreboard, or of a comparison, would mislead."""
+    file = next(file for file in PAGES if file.stem == name)
+    with opened(browser, file, viewport={"width": 390, "height": 800}, reduced_motion="reduce") as page:
+
+        def widths():
+            return page.locator("main img:visible").evaluate_all("all => all.map(one => one.clientWidth)")
+
+        assert 300 < min(widths()) <= max(widths()) <= 390
+        switches = page.locator(".enlarge:visible").all()
+        for switch in switches:
+            switch.click()
+        assert widths().count(780) == len(switches) and bool(switches) == (name != "index")

@@ -5,47 +5,16 @@ import re
 import shutil
 
 import nbformat
-import pytest
 import teaching
-from browsing import FIGURES, REQUIRED, needs_browser, opened
+from browsing import needs_browser, opened
+from in_pages import PATIENCE, PYTHON, cell_with, edited, needs_python, page_of, run
 from playwright.sync_api import expect
 
 import delib
 from delib.player import page_settings
 from delib.publishing import pages, runnable
 
-PYTHON = FIGURES / "python"
-pytestmark = [
-    needs_browser,
-    pytest.mark.skipif(not PYTHON.exists() and not REQUIRED, reason="make figures/python brings Pyodide"),
-]
-PATIENCE = 120_000  # milliseconds
-
-
-def page_of(name):
-    return FIGURES / name / f"{name}.html"
-
-
-def cell_with(page, words):
-    originals = page.evaluate(
-        "[...document.querySelectorAll('form.cell textarea')].map(box => box.defaultValue)"
-    )
-    return page.locator("form.cell").nth(next(k for k, code in enumerate(originals) if words in code))
-
-
-def run(cell, code=None):
-    """Press Run, and return the output once it is there."""
-    if code is not None:
-        cell.get_by_role("textbox").fill(code)
-    cell.get_by_role("button", name="Run", exact=True).click()
-    expect(cell.get_by_role("button", name="Stop")).to_be_hidden(timeout=PATIENCE)
-    return cell.locator("output")
-
-
-def edited(cell, old, new):
-    code = cell.get_by_role("textbox").evaluate("box => box.defaultValue")
-    assert old in code
-    return code.replace(old, new)
+pytestmark = [needs_browser, needs_python]
 
 
 def test_lesson_one_can_be_done_in_its_page(browser):
