@@ -30,12 +30,9 @@ class Auto(SizedLSHADE):
     whitening: bool = setting(True)
 
     def search(self, run: Run) -> Search:
-        X = run.sample(self.pop_size or max(8, min(10 * run.dim, run.max_evals // 50)))
-        f = run.evaluate(X)
-        untuned = {"F": 0.5, "CR": 0.5, "NP": len(f), "whitened": 0.0}
+        X, f, untuned = self.first_points(run)
         yield X, f, untuned
-        # Noise shows when a point is evaluated again. It misleads all three additions.
-        is_noisy = not math.isclose(run.evaluate(X[f.argmin()]), f.min(), rel_tol=1e-12)
+        is_noisy = not repeats(run, X, f)  # noise misleads all three additions
         descends = self.descents and not is_noisy and run.dim <= _MOST_VARIABLES
         if descends:
             yield from ((X, f, untuned) for _ in first_descents(run, X, f))
@@ -43,6 +40,11 @@ class Auto(SizedLSHADE):
             yield from ((X, f, untuned) for _ in first_sweeps(run, X, f, descends))
         while True:
             yield from self.cycle(run, descends, self.whitening and not is_noisy and run.dim <= MOST_AXES)
+
+    def first_points(self, run: Run) -> tuple[Floats, Floats, dict[str, float]]:
+        """Random points, their values, and what to report until DE begins to adapt."""
+        X = run.sample(self.pop_size or max(8, min(10 * run.dim, run.max_evals // 50)))
+        return X, run.evaluate(X), {"F": 0.5, "CR": 0.5, "NP": len(X), "whitened": 0.0}
 
     def cycle(self, run: Run, descends: bool, whitens: bool) -> Search:
         """A new population, sized to the evaluations that are left, and then the polish."""
@@ -69,6 +71,11 @@ def descend_row(run: Run, X: Floats, f: Floats, k: int, evals: float, exact: boo
     for x, value in descend(run, X[k].copy(), f[k], evals, exact):
         X[k], f[k] = x, value
         yield
+
+
+def repeats(run: Run, X: Floats, f: Floats) -> bool:
+    """Whether the best point has the same value when it is evaluated again, as it would not under noise."""
+    return math.isclose(run.evaluate(X[f.argmin()]), f.min(), rel_tol=1e-12)
 
 
 def first_descents(run: Run, X: Floats, f: Floats) -> Iterator[None]:

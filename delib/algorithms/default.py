@@ -4,18 +4,18 @@ Cheap searches go first, since they settle an easy problem at once. DE then gets
 descent polishes what it found. ``auto.py`` has the earlier default, whose sweeps and L-SHADE this one shares.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from delib.algorithms.auto import Auto, descend_row, first_sweeps
+from delib.algorithms.auto import Auto, descend_row, first_sweeps, repeats
+from delib.algorithms.lsrtde import mean_F
 from delib.algorithms.operators.descent import MOST_AXES, descend
 from delib.algorithms.operators.population import members, populate, random_start
 from delib.algorithms.operators.wide_steps import wide_steps
 from delib.algorithms.two_crossovers import PLAIN
-from delib.algorithms.two_crossovers_by_rate import evolve, mean_F, new_life
+from delib.algorithms.two_crossovers_by_rate import evolve, new_life
 from delib.core.algorithm import setting
 from delib.core.jit import Floats
 from delib.core.run import Run, Search
@@ -33,12 +33,9 @@ class Default(Auto):
     lsrtde: bool = setting(True)
 
     def search(self, run: Run) -> Search:
-        X = run.sample(self.pop_size or max(8, min(10 * run.dim, run.max_evals // 50)))
-        f = run.evaluate(X)
-        untuned = {"F": 0.5, "CR": 0.5, "NP": len(f), "whitened": 0.0}
+        X, f, untuned = self.first_points(run)
         yield X, f, untuned
-        # Noise shows when a point is evaluated again. It misleads every step but L-SHADE.
-        is_exact = math.isclose(run.evaluate(X[f.argmin()]), f.min(), rel_tol=1e-12)
+        is_exact = repeats(run, X, f)  # noise misleads every step but L-SHADE
         has_slopes = is_exact and run.dim <= _MOST_VARIABLES
         descends, k = self.descents and has_slopes, int(f.argmin())
         for x, value in wide_steps(run, X[k].copy(), f[k]) if self.wide_steps and has_slopes else ():

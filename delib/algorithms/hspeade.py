@@ -27,6 +27,10 @@ class Harmonies(NamedTuple):
     turns: Ints  # the order in which they play in this cycle
 
 
+def new_harmonies(run: Run, rows: int) -> Harmonies:
+    return Harmonies(run.rng.uniform(LOW, HIGH, (rows, 3)), np.zeros((rows, 2)), np.arange(rows))
+
+
 @inlined
 def improvise(rng: Rng, memory: Floats, HMCR: float, PAR: float, bandwidth: float) -> None:
     HMS = len(memory) - 1
@@ -53,25 +57,37 @@ def score(pop: Population, rule: int, best_before: float) -> float:
     return gain(best_before, pop.f[best_of(pop.f, len(pop.f))]) / min(max(abs(best_before), 1e-300), 1e300)
 
 
+@inlined
+def begin_turn(run: Counter, hs: Harmonies, bandwidth: float) -> int:
+    """The harmony that plays this generation. In a cycle, each plays one."""
+    turn = (run.tally.nit - 1) % len(hs.turns)
+    if turn == 0:  # a cycle begins: HMCR rises from 0 to 1 over the run, and PAR falls from 1 to 0
+        improvise(run.rng, hs.memory, progress(run), 1 - progress(run), bandwidth)
+        shuffle(run.rng, hs.turns)
+    return int(hs.turns[turn])
+
+
+@inlined
+def end_turn(run: Counter, pop: Population, hs: Harmonies, h: int, rule: int, best_before: float) -> None:
+    memory, scores, HMS = hs.memory, hs.scores, len(hs.memory) - 1
+    scores[h, 0], scores[h, 1] = score(pop, rule, best_before), successes(pop)
+    if (
+        run.tally.nit % (HMS + 1) == 0
+    ):  # the cycle ends: the new harmony replaces the worst, if it scored higher
+        worst = HMS
+        for k in range(HMS):
+            if (scores[k, 0], scores[k, 1]) < (scores[worst, 0], scores[worst, 1]):
+                worst = k
+        copy(memory[worst], memory[HMS])
+
+
 @compiled
 def evolve(run: Counter, pop: Population, hs: Harmonies, by_group: bool, rule: int, bandwidth: float) -> None:
-    memory, scores, HMS = hs.memory, hs.scores, len(hs.memory) - 1
     while running(run):
-        turn = (run.tally.nit - 1) % (HMS + 1)
-        if turn == 0:  # a cycle begins: HMCR rises from 0 to 1 over the run, and PAR falls from 1 to 0
-            improvise(run.rng, memory, progress(run), 1 - progress(run), bandwidth)
-            shuffle(run.rng, hs.turns)
-        h = hs.turns[turn]  # each harmony plays one generation
-        pop.F[:], pop.CR[:] = memory[h, 0], memory[h, 1]
-        best_before = pop.f[best_of(pop.f, len(pop.f))]
-        greedy_generation(run, pop, by_group, memory[h, 2])
-        scores[h, 0], scores[h, 1] = score(pop, rule, best_before), successes(pop)
-        if turn == HMS:  # the cycle ends: the new harmony replaces the worst, if it scored higher
-            worst = HMS
-            for k in range(HMS):
-                if (scores[k, 0], scores[k, 1]) < (scores[worst, 0], scores[worst, 1]):
-                    worst = k
-            copy(memory[worst], memory[HMS])
+        h, best_before = begin_turn(run, hs, bandwidth), pop.f[best_of(pop.f, len(pop.f))]
+        pop.F[:], pop.CR[:] = hs.memory[h, 0], hs.memory[h, 1]
+        greedy_generation(run, pop, by_group, hs.memory[h, 2])
+        end_turn(run, pop, hs, h, rule, best_before)
 
 
 @dataclass(frozen=True)
@@ -85,8 +101,8 @@ class HSPEADE(Algorithm):
     bandwidth: float = setting(0.1, 0, 1)
 
     def search(self, run: Run) -> Search:
-        pop, rows = random_start(run, self.pop_size, archive=self.pop_size), self.memory_size + 1
-        hs = Harmonies(run.rng.uniform(LOW, HIGH, (rows, 3)), np.zeros((rows, 2)), np.arange(rows))
+        pop = random_start(run, self.pop_size, archive=self.pop_size)
+        hs = new_harmonies(run, self.memory_size + 1)
         by_group, rule = self.mutation == "current-to-gr_best", SCORES.index(self.score)
         names = [f"{name}_{k}" for k in range(self.memory_size) for name in ("F", "CR", "p")]
         while True:

@@ -32,6 +32,12 @@ STATE = np.dtype([("S", "f8"), ("place", "i8"), ("slot", "i8")])  # the success 
 
 
 @inlined
+def mean_F(S: float) -> float:
+    """The more trials have won, the longer the steps. S is their share."""
+    return 0.4 + 0.25 * math.tanh(5 * S)
+
+
+@inlined
 def by_rank(rng: Rng, pop: Population) -> int:
     """A member, drawn with the weight exp(−3 rank / NP)."""
     NP = pop.size.members
@@ -46,10 +52,10 @@ def evolve(run: Counter, new: Population, top: Population, M_CR: Floats, state: 
         NP, wins = new.size.members, 0
         rank(new)
         rank(top)
-        mean_F = 0.4 + 0.25 * math.tanh(5 * state.S)
+        centre = mean_F(state.S)
         elite = max(2, int(0.7 * NP * math.exp(-7 * state.S)))
         for k in range(NP):
-            new.F[k] = truncated_normal(rng, mean_F, 0.02, 1.0)
+            new.F[k] = truncated_normal(rng, centre, 0.02, 1.0)
             new.CR[k] = clipped_normal(rng, M_CR[index(rng, len(M_CR))], 0.05)
         for k in range(NP):
             i = p = index(rng, NP)

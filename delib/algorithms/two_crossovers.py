@@ -55,7 +55,7 @@ def new_cycle(pop: Population, start: int, stop: int, memory_size: int, whiten: 
 
 @inlined
 def adapt(pop: Population, c: Cycle) -> None:
-    """Each crossover learns from its own trials. Their shares follow the squares of their success rates."""
+    """Each crossover learns from its own trials."""
     NP = pop.size.members
     for i in range(NP):
         c.gain[i] = pop.gain[i]
@@ -68,8 +68,14 @@ def adapt(pop: Population, c: Cycle) -> None:
         if tried:
             c.success[kind] += 0.1 * (won / tried - c.success[kind])
     if c.state.whitened:
-        plain, whitened = c.success[PLAIN] ** 2, c.success[WHITENED] ** 2
-        c.state.whitened = min(max(whitened / (plain + whitened + 1e-300), 0.1), 0.75)
+        c.state.whitened = whitened_share(c.success, 0.75)
+
+
+@inlined
+def whitened_share(success: Floats, most: float) -> float:
+    """The shares of the two crossovers follow the squares of their success rates."""
+    plain, whitened = success[PLAIN] ** 2, success[WHITENED] ** 2
+    return float(min(max(whitened / (plain + whitened + 1e-300), 0.1), most))
 
 
 @compiled

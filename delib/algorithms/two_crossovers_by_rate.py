@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from delib.algorithms.lsrtde import by_rank
+from delib.algorithms.lsrtde import by_rank, mean_F
 from delib.algorithms.operators.adaptation import clipped_normal, truncated_normal
 from delib.algorithms.operators.crossover import binomial
 from delib.algorithms.operators.mutation import one_of_best, towards
 from delib.algorithms.operators.population import Population, gain, keep_best, rank, shrink
 from delib.algorithms.operators.quick_whitening import Frame, cross_in_frame, learn_frame, new_frame
 from delib.algorithms.operators.repair import REDRAW, repair
-from delib.algorithms.two_crossovers import PLAIN, WHITENED
+from delib.algorithms.two_crossovers import PLAIN, WHITENED, whitened_share
 from delib.core.counter import Counter, evaluate, running
 from delib.core.jit import Floats, Ints, compiled, inlined
 from delib.core.maths import copy
@@ -49,11 +49,6 @@ def new_life(pop: Population, start: int, stop: int, memory_size: int, whiten: b
 
 
 @inlined
-def mean_F(S: float) -> float:
-    return 0.4 + 0.25 * math.tanh(5 * S)
-
-
-@inlined
 def make_trials(run: Counter, new: Population, top: Population, c: Life) -> None:
     X, Z, NP, rng = new.X, top.X, new.size.members, run.rng
     centre, elite = mean_F(c.state.S), max(2, int(0.7 * NP * math.exp(-7 * c.state.S)))
@@ -77,7 +72,7 @@ def make_trials(run: Counter, new: Population, top: Population, c: Life) -> None
 
 @inlined
 def adapt(new: Population, c: Life) -> None:
-    """Each crossover learns from its own trials. Their shares follow the squares of their success rates."""
+    """Each crossover learns from its own trials."""
     for kind in range(2):
         tried, won, squares, total = 0, 0, 0.0, 0.0
         for k in range(new.size.members):
@@ -92,8 +87,7 @@ def adapt(new: Population, c: Life) -> None:
         if tried:
             c.success[kind] += 0.1 * (won / tried - c.success[kind])
     if c.state.whitened:
-        plain, whitened = c.success[PLAIN] ** 2, c.success[WHITENED] ** 2
-        c.state.whitened = min(max(whitened / (plain + whitened + 1e-300), 0.1), 0.5)
+        c.state.whitened = whitened_share(c.success, 0.5)
 
 
 @inlined

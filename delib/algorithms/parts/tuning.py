@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from delib.algorithms.adepbx import blend
-from delib.algorithms.hspeade import BEST_GAIN, HIGH, LOW, Harmonies, improvise, score
+from delib.algorithms.hspeade import BEST_GAIN, Harmonies, begin_turn, end_turn, new_harmonies
 from delib.algorithms.iade import CR_SET, Rates
+from delib.algorithms.lsrtde import mean_F
 from delib.algorithms.operators import adaptation
 from delib.algorithms.operators.adaptation import capped_cauchy, clipped_normal, power_mean, truncated_cauchy
 from delib.algorithms.operators.population import Population, best_of
 from delib.algorithms.shade import TERMINAL, Memory, new_memory, remember
-from delib.core.counter import Counter, progress
+from delib.core.counter import Counter
 from delib.core.jit import compiled
-from delib.core.maths import copy
-from delib.core.random import between, index, roulette, shuffle
+from delib.core.random import between, index, roulette
 from delib.core.run import Run
 
 ADAPTATIONS = ("fixed", "jde", "jade", "shade", "adepbx", "mde-grbest", "harmony", "rates", "success-rate")
@@ -35,8 +35,8 @@ class Tuning(NamedTuple):
 
 def new_tuning(run: Run, rule: int, F: float, CR: float, p: float, size: int | None) -> Tuning:
     size, CR = size or {HARMONY: 10, SUCCESS_RATE: 5}.get(rule, run.dim), _FIRST_CR.get(rule, CR)
-    rows, state = (size + 1) * (rule == HARMONY), np.array([(F, CR, p, 0.5, 0.0, 0)], _STATE)[0]
-    harmonies = Harmonies(run.rng.uniform(LOW, HIGH, (rows, 3)), np.zeros((rows, 2)), np.arange(rows))
+    state = np.array([(F, CR, p, 0.5, 0.0, 0)], _STATE)[0]
+    harmonies = new_harmonies(run, (size + 1) * (rule == HARMONY))
     return Tuning(rule, state, new_memory(size, F, CR), harmonies, Rates(*np.ones((3, len(CR_SET)))))
 
 
@@ -45,17 +45,13 @@ def choose(run: Counter, pop: Population, t: Tuning) -> None:
     """Before a generation: each member's F and CR. jDE's are drawn later, at the member's turn."""
     F, CR, NP, rng, now, M, hs = pop.F, pop.CR, pop.size.members, run.rng, t.state, t.memory, t.harmonies
     if t.rule == HARMONY:
-        turn = (run.tally.nit - 1) % len(hs.turns)
-        if turn == 0:
-            improvise(rng, hs.memory, progress(run), 1 - progress(run), 0.1)
-            shuffle(rng, hs.turns)
-        now.k, now.best = hs.turns[turn], pop.f[best_of(pop.f, NP)]
+        now.k, now.best = begin_turn(run, hs, 0.1), pop.f[best_of(pop.f, NP)]
         now.F, now.CR, now.p = hs.memory[now.k, 0], hs.memory[now.k, 1], hs.memory[now.k, 2]
     elif t.rule == RATES:
         now.k = roulette(rng, t.rates.success, t.rates.success.sum())
         now.CR = CR_SET[now.k]
     elif t.rule == SUCCESS_RATE:
-        now.F, now.p = 0.4 + 0.25 * math.tanh(5 * now.S), 0.7 * math.exp(-7 * now.S)
+        now.F, now.p = mean_F(now.S), 0.7 * math.exp(-7 * now.S)
     for i in range(NP):
         if t.rule == JADE:
             F[i], CR[i] = capped_cauchy(rng, now.F), clipped_normal(rng, now.CR, 0.1)
@@ -96,11 +92,4 @@ def learn(run: Counter, pop: Population, t: Tuning) -> None:
         t.rates.tried[now.k] += NP
         t.rates.success[now.k] = t.rates.won[now.k] / t.rates.tried[now.k]
     elif t.rule == HARMONY:
-        scores = t.harmonies.scores
-        scores[now.k, 0], scores[now.k, 1] = score(pop, BEST_GAIN, now.best), wins
-        if run.tally.nit % len(scores) == 0:  # the new harmony, in the last row, may replace the worst
-            worst = new = len(scores) - 1
-            for k in range(new):
-                if (scores[k, 0], scores[k, 1]) < (scores[worst, 0], scores[worst, 1]):
-                    worst = k
-            copy(t.harmonies.memory[worst], t.harmonies.memory[new])
+        end_turn(run, pop, t.harmonies, now.k, BEST_GAIN, now.best)
