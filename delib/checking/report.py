@@ -19,6 +19,7 @@ from delib.display import tables
 from delib.display.verdicts import printed_against_ours
 from delib.problems import SUITES
 from delib.publishing import pages
+from delib.workbook.words import counted
 
 _COMPARED = "problem column statistic value ours verdict low high runs outcome cause fit"
 _CAUSES = (
@@ -74,10 +75,6 @@ class Check:
         return body(self)
 
 
-def _count(number: int, one: str, many: str = "") -> str:
-    return f"{number:,} {one if number == 1 else many or f'{one}s'}"
-
-
 def _printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
@@ -102,7 +99,7 @@ def _of_doubts(check: Check) -> list[str]:
         return []
     sign = "The sign" if len(reasons) == 1 else "The commonest sign"
     line = (
-        f"We may have misread {_count(reasons.total(), 'number')}, and judge none of them. {sign}: "
+        f"We may have misread {counted(reasons.total(), 'number')}, and judge none of them. {sign}: "
         f"{reasons.most_common(1)[0][0]}. Compare read.csv with the paper, and correct it where it is wrong. "
         "Then make the status of each result 'used', and check that file."
     )
@@ -142,16 +139,16 @@ def _of_findings(check: Check) -> list[str]:
     parts = ", ".join(f"{counts[status]:,} {what}" for status, what in words.items() if counts[status])
     left_out = f"{counts.total() - counts[USED]:,}: {parts}" if parts else "none"
     lines = [
-        f"We checked {counts[USED]:,} of the table's {_count(counts.total(), 'number')}, and left out {left_out}."
+        f"We checked {counts[USED]:,} of the table's {counted(counts.total(), 'number')}, and left out {left_out}."
     ]
-    lines += [f"{_count(wrong, 'result')} cannot be as printed."] * bool(wrong)
+    lines += [f"{counted(wrong, 'result')} cannot be as printed."] * bool(wrong)
     if excused := len(check._table.excused):
         lines.append(
-            f"{_count(excused, 'result')} cannot be as we read {'it' if excused == 1 else 'them'}, but a doubt "
+            f"{counted(excused, 'result')} cannot be as we read {'it' if excused == 1 else 'them'}, but a doubt "
             "stands in the way of saying so of the paper. The findings give each fault, and the doubt."
         )
     repeats = "repeats another" if twice == 1 else "repeat others"
-    lines += [f"{_count(twice, 'result')} {repeats} digit for digit."] * bool(twice)
+    lines += [f"{counted(twice, 'result')} {repeats} digit for digit."] * bool(twice)
     if not (wrong or twice or excused) and counts[USED]:
         lines[0] += " Of those that we checked, no result is impossible, and none repeats another."
     return lines
@@ -167,7 +164,7 @@ def _of_reruns(check: Check) -> list[str]:
     }
     lines = []
     for column, rows in fairness.main_cells(check._cells).groupby("algorithm", sort=False):
-        fits = f"{(rows['fit'] == 'fits').sum()} of {_count(len(rows), 'function')}"
+        fits = f"{(rows['fit'] == 'fits').sum()} of {counted(len(rows), 'function')}"
         parts = [f"Our rerun of {column} reproduces the table on {fits}."]
         for fit, what in words.items():
             if names := [check._table.title(problem) for problem in rows["problem"][rows["fit"] == fit]]:
@@ -183,9 +180,10 @@ def _of_reruns(check: Check) -> list[str]:
 
 def _protocol(check: Check) -> str:
     given, cells = check._arguments, check._cells
-    counts = f"{_count(cells['algorithm'].nunique(), 'algorithm')} on {_count(cells['problem'].nunique(), 'function')}"
+    algorithms, functions = cells["algorithm"].nunique(), cells["problem"].nunique()
+    counts = f"{counted(algorithms, 'algorithm')} on {counted(functions, 'function')}"
     return (
-        f"We read {_count(cells['value'].count(), 'number')}: {counts} of the suite {given['suite']}, in "
+        f"We read {counted(cells['value'].count(), 'number')}: {counts} of the suite {given['suite']}, in "
         f"{given['dim']} dimensions, from {given['runs']} runs of {given['max_evals']:,} evaluations."
     )
 

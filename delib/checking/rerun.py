@@ -14,12 +14,12 @@ from delib.checking.columns import Column
 from delib.checking.numbers_read import USED
 from delib.checking.table import Table
 from delib.core.outcome import Outcome
-from delib.core.paths import cache_folder
 from delib.experiments.experiment import Finished, Plan, complete, make_plan
 from delib.experiments.series import Series
 from delib.player.cell_output import has_reader
 from delib.workbook import time_estimates
 from delib.workbook.run_progress import RunProgress
+from delib.workbook.run_sources import usual_store
 
 NOT_RUN = "not run"
 OF_A_TARGET = ("sr", "nfe")
@@ -99,7 +99,7 @@ def rerun(
             finished,
             jobs=jobs,
             scheduler=scheduler,
-            store=cache_folder() / "runs.sqlite",
+            store=usual_store(),
             progress=progress and sys.stderr.isatty(),
             observer=teller if progress else None,
         )

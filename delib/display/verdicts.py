@@ -13,6 +13,11 @@ from delib.display import style
 from delib.display.style import BLUE, FAINT, GREEN, RED, Figure, figure, plain
 from delib.display.tables import FIT_COLORS, VERDICT_LOOKS, has_cause
 
+WHAT_FITS = (
+    "An experiment is one algorithm on one problem. It fits if each printed mean, median, count and success rate "
+    "lies within the scatter of our runs, or within 10% of ours, where values count from the best known one."
+)
+
 
 def _stack(ax: Any, counts: pd.DataFrame, colors: Mapping[str, str], shares: bool = False) -> None:
     counts = counts.reindex(columns=list(colors), fill_value=0)
@@ -70,9 +75,7 @@ def scoreboard(groups: Mapping[str, pd.DataFrame], title: str) -> Figure:
     ]
     fig.legend(handles=key, loc="outside right center", frameon=False, fontsize=9)
     fig.caption(
-        "An experiment is one algorithm on one problem. It fits if each printed mean, median, count and success rate "
-        "lies within the scatter of our runs, or within 10% of ours, where values count from the best known one. "
-        "A miss with a possible cause is still a miss: the paper's notebook names the cause."
+        f"{WHAT_FITS} A miss with a possible cause is still a miss: the paper's notebook names the cause."
     )
     return fig
 

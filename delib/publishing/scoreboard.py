@@ -20,9 +20,7 @@ _SCOREBOARD = re.compile(r"(?<=<!-- scoreboard -->\n).*(?=<!-- end of scoreboard
 _HEAD = ["Paper", "Its own algorithm", "The control", "Its baselines", "Its ranking", "Its claims"]
 _ALT = "A bar for each paper and one for its baselines, split by how our runs fit. The counts are below."
 _KEY = (
-    "An experiment is one algorithm on one problem. It fits if each printed mean, median, count and success rate "
-    "lies within the scatter of our runs, or within 10% of ours, where values count from the best known one. "
-    "Otherwise ours is better or worse. The control is "
+    f"{verdicts.WHAT_FITS} Otherwise ours is better or worse. The control is "
     "the rival whose runs best fit the numbers that are printed for the paper's own algorithm: where it fits as "
     "many, those numbers do not single that algorithm out. The ranking counts every pair of the paper's algorithm "
     "and a rival that it puts in a clear order, by what our runs make of that order."

@@ -82,6 +82,15 @@ class Paper(ABC):
             raise ValueError(f"{self.name} has no printed cells. Give Study a paper=.")
         return self._printed
 
+    def _keep(self, name: str, output: Output) -> Output:
+        """Keep the picture in an output as ``name``.png."""
+        self._files[f"{name}.png"] = base64.b64decode(output[0]["image/png"])
+        return output
+
+    def _show_figure(self, name: str, fig: Figure) -> None:
+        data, metadata = self._keep(name, as_output(fig))
+        display(data, metadata=metadata, raw=True)
+
     def _choose_functions(self, typed: Any) -> None:
         """Start over, with the cells of the functions that the parameter names."""
         if self._printed:
@@ -234,10 +243,8 @@ class Paper(ABC):
         if len(experiments):
             own_first = experiments.sort_values("own", ascending=False, kind="stable")
             groups = {name_of(name): rows for name, rows in own_first.groupby("algorithm", sort=False)}
-            outputs.append(
-                as_output(self._stamped(verdicts.scoreboard(groups, "All of the paper's experiments")))
-            )
-            self._files["verdicts.png"] = base64.b64decode(outputs[0][0]["image/png"])
+            board = self._stamped(verdicts.scoreboard(groups, "All of the paper's experiments"))
+            outputs.append(self._keep("verdicts", as_output(board)))
             whose = {True: "its own algorithm's", False: "its baselines'" if self._printed.own else "its"}
             for own, rows in own_first.groupby("own", sort=False):
                 sentences.append(f"Of {whose[bool(own)]} {len(rows)} experiments: {tables.fit_tally(rows)}.")

@@ -14,13 +14,18 @@ from delib.workbook import time_estimates
 from delib.workbook.run_progress import SMALLER, RunProgress, tell, warn
 
 
+def usual_store() -> Path:
+    """Where the notebooks, their benches and ``delib check`` keep their runs, so that each finds the others'."""
+    return cache_folder() / "runs.sqlite"
+
+
 class RunSources:
     """Completes a notebook's plans, and remembers each series that it has handed out."""
 
     def __init__(self, name: str, fresh: bool, jobs: int | None, scheduler: str | None) -> None:
         self.name, self.fresh, self.jobs, self.scheduler = name, fresh, jobs, scheduler
         # A fresh study has a store of its own until it ends, so that it too can be resumed.
-        self.store = cache_folder() / (f"fresh-{name}.sqlite" if fresh else "runs.sqlite")
+        self.store = cache_folder() / f"fresh-{name}.sqlite" if fresh else usual_store()
         self._has_explained = False
         self._used: dict[tuple[str, bool], shipped.Contribution] = {}
         self._shipped: dict[tuple[str, int], dict[str, str]] = {}

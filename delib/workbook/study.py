@@ -1,6 +1,5 @@
 """``Study``: one notebook's protocol, runs, figures, tables and verdicts."""
 
-import base64
 import json
 import os
 from collections.abc import Callable, Collection
@@ -19,7 +18,6 @@ from delib.display.style import Figure
 from delib.experiments import shipped
 from delib.experiments.experiment import run_experiment
 from delib.player import exploring, tracebacks, watching
-from delib.player.cell_output import as_output
 from delib.player.controls import Control
 from delib.player.widget import Widget
 from delib.workbook import output_files, parameters, time_estimates, words
@@ -125,12 +123,7 @@ class Study(Workbench):
     def figure(self, name: str, fig: Figure, alt: str = "") -> None:
         """Show a figure, and keep it as ``name``.png. ``alt`` says what it shows, if its own words do not."""
         fig.alt = alt or fig.alt
-        self._keep(name, self._stamped(fig))
-
-    def _keep(self, name: str, fig: Figure) -> None:
-        data, metadata = as_output(fig)
-        self._files[f"{name}.png"] = base64.b64decode(data["image/png"])
-        display(data, metadata=metadata, raw=True)
+        self._show_figure(name, self._stamped(fig))
 
     def watch(self, name: str, algorithm: Any, problem: Any, **options: Any) -> None:
         """Show ``delib.display.watch``, and keep its still as ``name``.png."""
@@ -141,7 +134,7 @@ class Study(Workbench):
 
     def _show(self, name: str, widget: Widget) -> None:
         self._widgets[name] = widget
-        self._files[f"{name}.png"] = base64.b64decode(widget._output[0]["image/png"])
+        self._keep(name, widget._output)
         display(widget)
 
     def race(self, name: str, edit: Any, original: Any, problems: Any, max_evals: int) -> None:
@@ -155,7 +148,7 @@ class Study(Workbench):
         )  # fewer could show nothing
         fig = plots.convergence(runs, "Your version against the library's")
         fig.caption(f"{budget:,} evaluations, with seed {self.seed}. Each has the settings in its own code.")
-        self._keep(name, fig)
+        self._show_figure(name, fig)
         duel = versus(runs).iloc[0]
         signs = [
             sign for sign, word in ((1, "wins"), (0, "ties"), (-1, "losses")) for _ in range(int(duel[word]))

@@ -32,4 +32,4 @@ def tally(signs: Iterable[int]) -> str:
 
 def counted(count: int, noun: str) -> str:
     """As "1 run" or "1,250 runs"."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

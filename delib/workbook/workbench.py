@@ -1,6 +1,5 @@
 """The part of a ``Study`` that concerns its experiments, and the benches on which a reader changes them."""
 
-import base64
 import tempfile
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -172,15 +171,13 @@ class Workbench(Paper):
         if name == design.experiment.name:
             self._run_as_asked(design, design.settings.from_text(asked))
             return
-        values = design.start
-        settings = {key: value for key, value in values.items() if key in design.experiment.defaults}
-        runner = replace(self._runner, runs=min(self._runner.runs, values["runs"]))
-        first = design.result(values, design.experiment.function(runner, **settings), None)
+        runner = replace(self._runner, runs=min(self._runner.runs, design.start["runs"]))
+        first = design.performed(design.start, runner)
         if self._runner.is_quick:
             first = replace(first, settings=f"{first.settings}, at quick scale")
-        data, metadata = as_output(picture(first))
+        data, metadata = output = as_output(picture(first))
         if still:
-            self._files[f"{still}.png"] = base64.b64decode(data["image/png"])
+            self._keep(still, output)
         if not has_reader():
             display(data, metadata=metadata, raw=True)
             display(Markdown(_STILL))
@@ -195,15 +192,12 @@ class Workbench(Paper):
         from delib.workbook.bench.picture import picture
 
         runner = Runner(values["runs"], values["seed"], values["max_evals"], False, self._runner.supply)
-        settings = {key: value for key, value in values.items() if key in design.experiment.defaults}
-        result = design.result(values, design.experiment.function(runner, **settings), None)
-        data, metadata = as_output(picture(result))
+        result = design.performed(values, runner)
         with tempfile.TemporaryDirectory() as folder:
             write_runs(result.runs, file := Path(folder, "runs.csv"))
             self._files["bench_runs.csv"] = file.read_bytes()
-        self._files["bench.png"] = base64.b64decode(data["image/png"])
-        display(data, metadata=metadata, raw=True)
-        display(HTML(f"{result.html()}"), Markdown(f"{result.sentence()} The runs are in `bench_runs.csv`."))
+        self._show_figure("bench", picture(result))
+        display(HTML(result.html()), Markdown(f"{result.sentence()} The runs are in `bench_runs.csv`."))
 
     def _check_bench_was_found(self) -> None:
         if (asked := self._values.get("bench")) and (name := str(asked).split()[0]) not in self._designs:

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from browsing import FIGURES, REQUIRED, needs_browser, opened
 from helpers import ROOT, wait_until
+from in_pages import page_of
 from playwright.sync_api import expect
 
 from delib import analysis, display
@@ -194,8 +195,8 @@ def test_axe_finds_nothing_serious(browser, name):
 @pytest.mark.parametrize("name", ["index", "04_comparing_fairly"])
 def test_a_phone_shows_each_picture_whole_until_it_is_enlarged(browser, name):
     """Half of a scoreboard, or of a comparison, would mislead."""
-    file = next(file for file in PAGES if file.stem == name)
-    with opened(browser, file, viewport={"width": 390, "height": 800}, reduced_motion="reduce") as page:
+    phone = {"width": 390, "height": 800}
+    with opened(browser, page_of(name), viewport=phone, reduced_motion="reduce") as page:
 
         def widths():
             return page.locator("main img:visible").evaluate_all("all => all.map(one => one.clientWidth)")

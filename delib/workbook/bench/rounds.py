@@ -14,7 +14,6 @@ from typing import Any
 import loky
 import pandas as pd
 
-from delib.core.paths import cache_folder
 from delib.core.processes import ONE_THREAD, Failure, serve
 from delib.experiments import shipped, work
 from delib.experiments.experiment import Finished, Plan
@@ -22,6 +21,7 @@ from delib.experiments.series import Series
 from delib.experiments.store import Store
 from delib.workbook import time_estimates
 from delib.workbook.experiment import Experiment, Runner
+from delib.workbook.run_sources import usual_store
 
 _IDLE_SECONDS = 900  # workers wait this long for the next Run, since starting one takes seconds
 _GRACE_SECONDS = 0.7  # after Stop, for the runs that are under way
@@ -86,7 +86,7 @@ class Rounds:
             self._call(values, values["runs"], note)
         if not plans:
             raise ValueError("These settings leave nothing to run. Choose a function and an algorithm.")
-        with closing(Store(cache_folder() / "runs.sqlite")) as store:
+        with closing(Store(usual_store())) as store:
             for plan in plans:
                 finished = self._finished[plan.trace]
                 for series in plan.missing(finished):
@@ -142,7 +142,7 @@ class Rounds:
         """Make these runs, and store each as it finishes."""
         todo = sorted(todo, key=lambda run: -self._seconds.get(run[0].key, 0))  # the long ones first
         flying: dict[Future[Any], tuple[Series, int, bool]] = {}
-        with closing(Store(cache_folder() / "runs.sqlite")) as store:
+        with closing(Store(usual_store())) as store:
             try:
                 while (todo or flying) and not stop.is_set():
                     while todo and len(flying) < 2 * workers.count:

@@ -19,7 +19,7 @@ from delib.workbook.bench.form import Form, Settings, Values
 from delib.workbook.bench.picture import picture
 from delib.workbook.bench.result import Result
 from delib.workbook.bench.rounds import Rounds, Stopped
-from delib.workbook.experiment import Experiment
+from delib.workbook.experiment import Experiment, Runner
 from delib.workbook.words import counted
 
 _LOOK = """<style>
@@ -54,6 +54,11 @@ class Design:
             f"{counted(runs['run'].nunique(), 'run')}. {'Changed: ' * bool(said)}{'; '.join(said) or usual}"
         )
         return Result(runs, reference if said else None, self.printed, self.cells, self.column, words)
+
+    def performed(self, values: Values, runner: Runner) -> Result:
+        """The result of making all the runs at once, as a notebook's own cell does."""
+        settings = {name: value for name, value in values.items() if name in self.experiment.defaults}
+        return self.result(values, self.experiment.function(runner, **settings), None)
 
     def as_in_the_paper(self, values: Values) -> Values:
         """The paper's settings, on the same functions."""
